@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+pragma solidity ^0.8.28;
+
+import {Phase, Scheme} from "../interfaces/Types.sol";
+
+/// What the board stores of one batch of inputs. Bit i of a set stands for slot i.
+struct Batch {
+    // Not kept in a plain job, where it follows from the number of inputs.
+    uint256 arrived;
+    uint256 rejected;
+    // The latest arrival. A plain job notes only those that a complaint took out: a settlement's
+    // records give the rest, and each input is spared a write.
+    uint64 lastArrival;
+    // Lipmaa and Succ: the sum of the live commitments. Empty stands for infinity.
+    bytes sum;
+    // The node that rejected each slot.
+    uint8[256] rejecters;
+}
+
+/// What the board stores of a job. The order of the fields packs them for the most frequent calls.
+struct Job {
+    // Every input writes this word.
+    Phase phase;
+    uint32 events;
+    uint32 inputs;
+    uint32 delivered;
+    uint32 rejected;
+    uint32 rounds;
+    uint32 maxInputs;
+    Scheme scheme;
+    uint8 nodes;
+    uint8 threshold;
+    uint16 values;
+    bool twoPhase;
+    bool rostered;
+    // Every input reads this one.
+    address gate;
+    uint64 closesAt;
+    uint16 batch;
+    bool boundPerInput;
+    // Every round reads this one.
+    uint64 deliverBy;
+    uint64 deadline;
+    uint64 openedBlock;
+    uint32 window;
+    uint32 minInputs;
+    // The most that an input's own bound may be.
+    uint256 widestBound;
+    bytes32 committee;
+    // The first listed program, for the schema that all of them share.
+    bytes32 firstProgram;
+    bytes32 program;
+    bytes32 stateDigest;
+    // The digest of the terms' public values, and once finished of the final outputs. Sharing a
+    // word spares the final round a fresh one.
+    bytes32 valuesDigest;
+    bytes32 rosterRoot;
+    address chooser;
+    address continuer;
+    bytes32 successor;
+    mapping(bytes32 program => bool) choices;
+    mapping(bytes32 program => bool) successors;
+    mapping(uint256 number => bytes32) records;
+    mapping(uint256 index => Batch) batches;
+}
+
+using JobLib for Job global;
+
+/// The words of "Life of a job" in docs/formats.md.
+library JobLib {
+    function isClosed(Job storage job) internal view returns (bool) {
+        return block.timestamp >= job.closesAt || job.inputs == job.maxInputs;
+    }
+
+    function isSealed(Job storage job) internal view returns (bool) {
+        return job.isClosed() && (job.delivered == job.inputs || block.timestamp >= job.deliverBy);
+    }
+
+    /// One phase and no roster: envelopes arrive in the order of their numbers, with no gaps.
+    function isPlain(Job storage job) internal view returns (bool) {
+        return !job.twoPhase && !job.rostered;
+    }
+
+    function span(Job storage job) internal view returns (uint256) {
+        return job.rostered ? job.maxInputs : job.inputs;
+    }
+
+    function liveInputs(Job storage job) internal view returns (uint256) {
+        return job.delivered - job.rejected;
+    }
+
+    /// The batch that holds an input, and its slot there.
+    function locate(Job storage job, uint256 number) internal view returns (uint256 index, uint256 slot) {
+        return (number / job.batch, number % job.batch);
+    }
+
+    /// The slots of a batch whose envelopes have arrived.
+    function arrivedSlots(Job storage job, uint256 index) internal view returns (uint256) {
+        if (!job.isPlain()) return job.batches[index].arrived;
+        uint256 first = index * job.batch;
+        return first < job.inputs ? firstSlots(job.inputs - first) & firstSlots(job.batch) : 0;
+    }
+
+    function liveSlots(Job storage job, uint256 index) internal view returns (uint256) {
+        return job.arrivedSlots(index) & ~job.batches[index].rejected;
+    }
+
+    function firstSlots(uint256 count) internal pure returns (uint256) {
+        return ~(type(uint256).max << count);
+    }
+
+    function has(uint256 set, uint256 member) internal pure returns (bool) {
+        return (set >> member) & 1 == 1;
+    }
+
+    function only(uint256 member) internal pure returns (uint256) {
+        return uint256(1) << member;
+    }
+}

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+pragma solidity ^0.8.28;
+
+import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
+import {
+    BadNodeSignatures,
+    BadSettlementShape,
+    DeadlinePassed,
+    InputNotLive,
+    ProgramNotChosen,
+    RejectionsOutOfOrder,
+    RoundNotDue,
+    StaleSettlement,
+    TooFewInputs,
+    WithinBounds,
+    WrongRound
+} from "../Errors.sol";
+import {IBoard} from "../interfaces/IBoard.sol";
+import {IVerifier} from "../interfaces/IVerifier.sol";
+import {Opening, Phase, Record, Rejection, Scheme, Settlement} from "../interfaces/Types.sol";
+import {Signatures} from "../libraries/Signatures.sol";
+import {Inputs} from "./Inputs.sol";
+import {Job, JobLib} from "./Job.sol";
+
+/// Settles rounds. The board picks the procedure and builds the statement; the poster chooses only
+/// the outputs, the new state and the rejections, and has to prove all three.
+abstract contract Rounds is Inputs {
+    /// @inheritdoc IBoard
+    function settle(Settlement calldata s) external {
+        Job storage job = _jobs[s.job];
+        (bool last, uint256 live) = _checkRound(job, s);
+        // The statement leaves out what this settlement rejects, so that comes first.
+        Opening[] memory openings = _applyRejections(job, s);
+        _checkProof(job, s, last, live);
+
+        ++job.rounds;
+        ++job.events;
+        if (s.newState.length != 0) job.stateDigest = keccak256(s.newState);
+        if (last) {
+            job.phase = Phase.Finished;
+            job.valuesDigest = keccak256(abi.encodePacked(s.outputs));
+        }
+        emit RoundSettled(
+            s.job, s.round, uint64(block.timestamp), last, s.outputs, s.newState, openings, s.proof, s.signers, s.signatures
+        );
+    }
+
+    /// Checks everything but the proof. Returns whether the round is `finalize`, and else the
+    /// batch's live slots.
+    function _checkRound(Job storage job, Settlement calldata s)
+        internal
+        view
+        virtual
+        returns (bool last, uint256 live)
+    {
+        _checkRunning(job);
+        require(job.program != 0, ProgramNotChosen());
+        require(block.timestamp <= job.deadline, DeadlinePassed());
+        uint256 round = s.round;
+        require(round == job.rounds, WrongRound());
+
+        last = round * job.batch >= job.span();
+        if (last) {
+            require(job.isSealed(), RoundNotDue());
+            require(job.liveInputs() >= job.minInputs, TooFewInputs());
+        } else {
+            require(job.isSealed() || job.arrivedSlots(round) == JobLib.firstSlots(job.batch), RoundNotDue());
+            require(_windowEnded(job, job.batches[round].lastArrival), RoundNotDue());
+            live = job.liveSlots(round);
+        }
+        _checkResupplied(job, s, last);
+        _checkSigners(job, s, _checkRejections(job, s, live));
+    }
+
+    /// `live` is the batch's live slots before this settlement's rejections.
+    function _checkProof(Job storage job, Settlement calldata s, bool last, uint256 live) internal view virtual {
+        uint256[] memory publics;
+        bytes memory inputs;
+        if (last) {
+            publics = _publics(s, 1);
+            publics[s.publics.length] = job.liveInputs();
+        } else {
+            (publics, inputs) = _batchStatement(job, s, live);
+        }
+        bytes memory rosterSum =
+            last || job.scheme == Scheme.Ped ? new bytes(CHECKER.pointSize()) : _rosterSum(job.batches[s.round]);
+        bytes32 context = keccak256(abi.encode(keccak256("ampc/round"), block.chainid, address(this), s.job, s.round));
+        IVerifier(VERIFIER).verify(context, s.key, publics, bytes.concat(s.oldState, s.newState, inputs), rosterSum, s.proof);
+    }
+
+    function _checkResupplied(Job storage job, Settlement calldata s, bool last) private view {
+        Listing storage program = _programs[job.program];
+        (bytes32 key, uint256 outputs, bool writes) = last
+            ? (program.finalKey, program.finalOutputs, program.finalWrites)
+            : (program.processKey, program.processOutputs, program.processWrites);
+        require(keccak256(s.key) == key && keccak256(s.oldState) == job.stateDigest, StaleSettlement());
+        require(keccak256(abi.encodePacked(s.publics)) == job.valuesDigest, StaleSettlement());
+        require(s.outputs.length == outputs, BadSettlementShape());
+        require(s.newState.length == (writes ? s.oldState.length : 0), BadSettlementShape());
+        require(s.records.length == 0 || (!last && job.scheme == Scheme.Ped), BadSettlementShape());
+    }
+
+    /// Checks each rejection's evidence, and returns the rejected numbers.
+    function _checkRejections(Job storage job, Settlement calldata s, uint256 live)
+        private
+        view
+        returns (uint256[] memory numbers)
+    {
+        numbers = new uint256[](s.rejections.length);
+        for (uint256 i; i < numbers.length; ++i) {
+            Rejection calldata rejection = s.rejections[i];
+            uint256 number = rejection.opening.number;
+            require(i == 0 || number > numbers[i - 1], RejectionsOutOfOrder());
+            (uint256 index, uint256 slot) = job.locate(number);
+            require(index == s.round && JobLib.has(live, slot), InputNotLive());
+            _checkRecord(job, number, rejection.record);
+            CHECKER.checkOpening(_layout(job), rejection);
+            require(_isOutOfBounds(job, rejection), WithinBounds());
+            numbers[i] = number;
+        }
+    }
+
+    /// For an opening that the checker has accepted.
+    function _isOutOfBounds(Job storage job, Rejection calldata rejection) private view returns (bool) {
+        uint256[] storage bounds = _programs[job.firstProgram].schema.bounds;
+        uint256[] calldata words = rejection.opening.words;
+        // A group has one value under Ped, and otherwise there is only group 0.
+        uint256 first = rejection.opening.group;
+        if (first == 0 && job.boundPerInput) return words[0] > rejection.record.bound;
+        for (uint256 j; j < words.length - 1; ++j) {
+            if (words[j] > bounds[first + j]) return true;
+        }
+        return false;
+    }
+
+    /// The signatures add nothing to correctness. They show that the nodes hold shares of the new state.
+    function _checkSigners(Job storage job, Settlement calldata s, uint256[] memory rejected) private view {
+        bytes32 digest = keccak256(
+            abi.encode(
+                keccak256("ampc/settlement"),
+                s.job,
+                s.round,
+                keccak256(abi.encodePacked(s.outputs)),
+                keccak256(s.newState),
+                keccak256(abi.encodePacked(rejected))
+            )
+        );
+        address[32] storage accounts = _committees[job.committee].accounts;
+        uint256 signers = s.signers;
+        bytes calldata signatures = s.signatures;
+        require(signers >> job.nodes == 0, BadNodeSignatures());
+        require(signatures.length >= 65 * uint256(job.nodes - job.threshold), BadNodeSignatures());
+        for (uint256 node; signers >> node != 0; ++node) {
+            if (!JobLib.has(signers, node)) continue;
+            require(signatures.length >= 65, BadNodeSignatures());
+            require(Signatures.byNode(accounts[node], digest, signatures[:65]), BadNodeSignatures());
+            signatures = signatures[65:];
+        }
+        require(signatures.length == 0, BadNodeSignatures());
+    }
+
+    function _applyRejections(Job storage job, Settlement calldata s) private returns (Opening[] memory openings) {
+        openings = new Opening[](s.rejections.length);
+        if (openings.length == 0) return openings;
+        uint8 node = _rejecter(job, s.signers);
+        for (uint256 i; i < openings.length; ++i) {
+            Rejection calldata rejection = s.rejections[i];
+            openings[i] = rejection.opening;
+            _reject(job, openings[i].number, node, rejection.record);
+        }
+    }
+
+    /// The poster if it is a member, else the first signer.
+    function _rejecter(Job storage job, uint256 signers) private view returns (uint8 firstSigner) {
+        address[32] storage accounts = _committees[job.committee].accounts;
+        for (uint8 node = job.nodes; node != 0;) {
+            if (accounts[--node] == msg.sender) return node;
+            if (JobLib.has(signers, node)) firstSigner = node;
+        }
+    }
+
+    /// The public values of `process`, and under Ped its inputs' commitments.
+    function _batchStatement(Job storage job, Settlement calldata s, uint256 live)
+        private
+        view
+        returns (uint256[] memory publics, bytes memory inputs)
+    {
+        uint256 batch = job.batch;
+        uint256 present = job.liveSlots(s.round);
+        uint256 head = batch > 128 ? 3 : 2;
+        publics = _publics(s, job.boundPerInput ? head + batch : head);
+        uint256 start = s.publics.length;
+        publics[start] = s.round * batch;
+        publics[start + 1] = present & type(uint128).max;
+        if (batch > 128) publics[start + 2] = present >> 128;
+        if (job.scheme == Scheme.Ped) inputs = _readRecords(job, s, live, present, publics, start + head);
+    }
+
+    /// Checks the records, writes their bounds into `publics` from `start`, and joins their commitments.
+    function _readRecords(
+        Job storage job,
+        Settlement calldata s,
+        uint256 live,
+        uint256 present,
+        uint256[] memory publics,
+        uint256 start
+    ) private view returns (bytes memory) {
+        bytes memory empty = new bytes(job.values * CHECKER.pointSize());
+        bytes[] memory commitments = new bytes[](job.batch);
+        Record[] calldata records = s.records;
+        uint256 first = s.round * commitments.length;
+        uint256 used;
+        for (uint256 slot; slot < commitments.length; ++slot) {
+            commitments[slot] = empty;
+            if (!JobLib.has(live, slot)) continue;
+            require(used < records.length, BadSettlementShape());
+            Record calldata record = records[used++];
+            _checkRecord(job, first + slot, record);
+            require(_windowEnded(job, record.time), RoundNotDue());
+            if (!JobLib.has(present, slot)) continue;
+            commitments[slot] = record.commitment;
+            if (job.boundPerInput) publics[start + slot] = record.bound;
+        }
+        require(used == records.length, BadSettlementShape());
+        return Bytes.concat(commitments);
+    }
+
+    /// The terms' values, then `gap` zeros, then the outputs.
+    function _publics(Settlement calldata s, uint256 gap) private pure returns (uint256[] memory publics) {
+        uint256[] calldata values = s.publics;
+        uint256[] calldata outputs = s.outputs;
+        uint256 start = values.length + gap;
+        publics = new uint256[](start + outputs.length);
+        for (uint256 i; i < values.length; ++i) {
+            publics[i] = values[i];
+        }
+        for (uint256 i; i < outputs.length; ++i) {
+            publics[start + i] = outputs[i];
+        }
+    }
+}

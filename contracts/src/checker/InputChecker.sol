@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+pragma solidity ^0.8.28;
+
+import {
+    BadBases,
+    BadComplaintProof,
+    BadInputProof,
+    BadLength,
+    BadOpening,
+    BadScalar,
+    NoSuchShare,
+    ShareIsGood
+} from "../Errors.sol";
+import {IInputChecker, Layout} from "../interfaces/IInputChecker.sol";
+import {Bases, Complaint, Input, Rejection, Scheme} from "../interfaces/Types.sol";
+import {Merkle} from "../libraries/Merkle.sol";
+import {Committees} from "./Committees.sol";
+import {Rules} from "./Rules.sol";
+
+/// Checks inputs on arrival, and the two kinds of evidence against them, over either curve.
+///
+/// Nothing can overflow in the unchecked blocks: a layout's numbers have at most 16 bits.
+abstract contract InputChecker is Committees, Rules {
+    /// A layout, in the terms of docs/formats.md.
+    struct Shape {
+        Scheme scheme;
+        uint256 groups;
+        // The words that open one group: its values and its blind.
+        uint256 words;
+        // Byte offsets in an envelope: E, the first share, and the end.
+        uint256 freshKey;
+        uint256 shares;
+        uint256 end;
+    }
+
+    /// @inheritdoc IInputChecker
+    function pointSize() external pure returns (uint256) {
+        return _pointSize();
+    }
+
+    /// @inheritdoc IInputChecker
+    function checkInput(Layout calldata layout, Input calldata input) external view {
+        Shape memory shape = _shape(layout);
+        bytes calldata commitment = input.commitment;
+        bytes calldata envelope = input.envelope;
+        bytes calldata proof = input.proof;
+        bytes calldata bases = _bases(layout, shape, input.bases, input.number);
+        unchecked {
+            uint256 openingPart = shape.scheme == Scheme.Succ ? 2 * _pointSize() : 32 * shape.words;
+            require(commitment.length == shape.groups * _pointSize(), BadLength());
+            require(envelope.length == 0 || envelope.length == shape.end, BadLength());
+            require(proof.length == openingPart + (envelope.length == 0 ? 32 : 64), BadLength());
+        }
+        _screen(commitment);
+
+        uint256 c = _scalar(proof, 0);
+        bytes memory transcript = abi.encodePacked(
+            abi.encode(keccak256("ampc/input"), input.job, input.client, input.number, input.bound),
+            keccak256(commitment),
+            keccak256(envelope),
+            shape.scheme == Scheme.Succ
+                ? _blockAnnouncement(shape, bases, commitment, proof, c)
+                : _openingAnnouncement(shape, bases, commitment, proof, c),
+            envelope.length == 0 ? new bytes(0) : _keyAnnouncement(shape, envelope, proof, c)
+        );
+        require(c == _challenge(transcript), BadInputProof());
+    }
+
+    /// @inheritdoc IInputChecker
+    function checkComplaint(Layout calldata layout, Complaint calldata complaint, bytes calldata key) external view {
+        Shape memory shape = _shape(layout);
+        require(complaint.node < layout.nodes && complaint.group < shape.groups, NoSuchShare());
+        require(complaint.envelope.length == shape.end, BadLength());
+        bytes calldata bases = _bases(layout, shape, complaint.bases, complaint.number);
+        _checkSharedKey(complaint, key, complaint.envelope[shape.freshKey:shape.shares]);
+
+        uint256[] memory share = _decrypt(shape, complaint);
+        bytes memory terms = _terms(shape.words + layout.threshold + 1);
+        for (uint256 j; j < share.length; ++j) {
+            if (share[j] >= _order()) return;
+            _putBase(terms, j, bases, share[j]);
+        }
+        _subtractSharing(terms, shape, complaint, layout.threshold);
+        require(!_isInfinity(_sum(terms)), ShareIsGood());
+    }
+
+    /// @inheritdoc IInputChecker
+    function checkOpening(Layout calldata layout, Rejection calldata rejection) external view {
+        Shape memory shape = _shape(layout);
+        uint256[] calldata words = rejection.opening.words;
+        uint256 group = rejection.opening.group;
+        require(group < shape.groups, NoSuchShare());
+        require(words.length == shape.words, BadLength());
+        bytes calldata bases = _bases(layout, shape, rejection.bases, rejection.opening.number);
+
+        bytes memory terms = _terms(words.length);
+        for (uint256 j; j < words.length; ++j) {
+            require(words[j] < _order(), BadScalar());
+            _putBase(terms, j, bases, words[j]);
+        }
+        bytes calldata point = rejection.record.commitment[group * _pointSize():(group + 1) * _pointSize()];
+        require(keccak256(_sum(terms)) == keccak256(point), BadOpening());
+    }
+
+    /// @inheritdoc IInputChecker
+    function moveSum(bytes calldata sum, bytes calldata point, bool subtract) external view returns (bytes memory) {
+        require(sum.length == _pointSize() && point.length == _pointSize(), BadLength());
+        if (subtract) return _add(sum, _negate(point));
+        return _add(sum, point);
+    }
+
+    function _shape(Layout calldata layout) private pure returns (Shape memory shape) {
+        unchecked {
+            shape.scheme = layout.scheme;
+            uint256 values = layout.values;
+            (shape.groups, shape.words) = shape.scheme == Scheme.Ped ? (values, uint256(2)) : (1, values + 1);
+            shape.freshKey = shape.groups * layout.threshold * _pointSize();
+            shape.shares = shape.freshKey + _pointSize();
+            shape.end = shape.shares + 32 * shape.groups * shape.words * layout.nodes;
+        }
+    }
+
+    /// The bases come from the program, so that nobody can commit to another client's slot.
+    function _bases(Layout calldata layout, Shape memory shape, Bases calldata bases, uint256 number)
+        private
+        pure
+        returns (bytes calldata data)
+    {
+        data = bases.data;
+        if (shape.scheme == Scheme.Ped) {
+            require(data.length == 0 && bases.path.length == 0, BadBases());
+            return data;
+        }
+        uint256 blockKey = shape.scheme == Scheme.Succ ? 32 + 4 * _pointSize() : 0;
+        require(data.length == shape.words * _pointSize() + blockKey, BadBases());
+        uint256 slot = number % layout.batch;
+        bytes32 leaf = keccak256(abi.encodePacked(slot, data));
+        require(Merkle.holds(layout.basesRoot, layout.batch, slot, leaf, bases.path), BadBases());
+    }
+
+    /// Sets term j to B_j times `scalar`. Empty bases stand for G and H.
+    function _putBase(bytes memory terms, uint256 j, bytes calldata bases, uint256 scalar) private pure {
+        if (bases.length == 0) _put(terms, j, j == 0 ? _g() : _h(), scalar);
+        else _put(terms, j, bases, j * _pointSize(), scalar);
+    }
+
+    /// Ped and Lipmaa: R = Σ s_j B_j − Σ c^(k+1) A_0[k].
+    function _openingAnnouncement(
+        Shape memory shape,
+        bytes calldata bases,
+        bytes calldata commitment,
+        bytes calldata proof,
+        uint256 c
+    ) private view returns (bytes memory) {
+        unchecked {
+            bytes memory terms = _terms(shape.words + shape.groups);
+            for (uint256 j; j < shape.words; ++j) {
+                _putBase(terms, j, bases, _scalar(proof, 32 + 32 * j));
+            }
+            uint256 weight = _minus(c);
+            for (uint256 k; k < shape.groups; ++k) {
+                _put(terms, shape.words + k, commitment, k * _pointSize(), weight);
+                weight = mulmod(weight, c, _order());
+            }
+            return _sum(terms);
+        }
+    }
+
+    /// Succ: returns R, once S = R + c A_0 is shown to vanish outside the client's block, by
+    /// S (τ^d − κ) = Q (τ^m − 1).
+    function _blockAnnouncement(
+        Shape memory shape,
+        bytes calldata bases,
+        bytes calldata commitment,
+        bytes calldata proof,
+        uint256 c
+    ) private view returns (bytes memory) {
+        uint256 size = _pointSize();
+        bytes calldata blockKey = bases[shape.words * size:];
+        bytes calldata points = proof[32:32 + 2 * size];
+        _screen(points);
+
+        bytes memory terms = _terms(2);
+        _put(terms, 0, points, 0, 1);
+        _put(terms, 1, commitment, 0, c);
+        bytes memory s = _sum(terms);
+        terms = _terms(2);
+        _put(terms, 0, points, size, 1);
+        _put(terms, 1, s, _minus(_scalar(blockKey, 0)));
+
+        bytes memory pairs = bytes.concat(s, blockKey[32:32 + 2 * size], _sum(terms), _g2());
+        pairs = bytes.concat(pairs, _negate(points[size:]), blockKey[32 + 2 * size:]);
+        require(_pairsToOne(pairs), BadInputProof());
+        return points[:size];
+    }
+
+    /// R_e = s_e G − c E. The other points of the envelope are validated here too, so that no
+    /// complaint can fail on them later.
+    function _keyAnnouncement(Shape memory shape, bytes calldata envelope, bytes calldata proof, uint256 c)
+        private
+        view
+        returns (bytes memory)
+    {
+        _validate(envelope[:shape.freshKey]);
+        bytes calldata freshKey = envelope[shape.freshKey:shape.shares];
+        _screen(freshKey);
+        require(!_isInfinity(freshKey), BadInputProof());
+        return _announcement(_g(), _scalar(proof, proof.length - 32), freshKey, c);
+    }
+
+    /// The shared key S has the same logarithm to E as the node's key has to G.
+    function _checkSharedKey(Complaint calldata complaint, bytes calldata key, bytes calldata freshKey) private view {
+        bytes calldata sharedKey = complaint.sharedKey;
+        require(sharedKey.length == _pointSize() && complaint.proof.length == 64, BadLength());
+        _screen(sharedKey);
+        uint256 c = _scalar(complaint.proof, 0);
+        uint256 s = _scalar(complaint.proof, 32);
+        bytes memory transcript = bytes.concat(
+            abi.encode(keccak256("ampc/complaint"), complaint.job, complaint.number, complaint.node),
+            key,
+            freshKey,
+            sharedKey
+        );
+        transcript = bytes.concat(transcript, _announcement(_g(), s, key, c), _announcement(freshKey, s, sharedKey, c));
+        require(c == _challenge(transcript), BadComplaintProof());
+    }
+
+    /// The complaining node's words of one group.
+    function _decrypt(Shape memory shape, Complaint calldata complaint) private pure returns (uint256[] memory share) {
+        bytes calldata envelope = complaint.envelope;
+        uint256 node = complaint.node;
+        bytes memory secret = abi.encodePacked(complaint.job, envelope[shape.freshKey:shape.shares], complaint.sharedKey);
+        uint256 first = complaint.group * shape.words;
+        uint256 start = shape.shares + 32 * node * shape.groups * shape.words;
+        share = new uint256[](shape.words);
+        for (uint256 j; j < share.length; ++j) {
+            uint256 pad = uint256(keccak256(abi.encodePacked(secret, node, first + j)));
+            share[j] = _word(envelope, start + 32 * (first + j)) ^ pad;
+        }
+    }
+
+    /// Sets the terms after the bases to −(i + 1)^k A_k[group], for node i.
+    function _subtractSharing(bytes memory terms, Shape memory shape, Complaint calldata complaint, uint256 threshold)
+        private
+        pure
+    {
+        uint256 group = complaint.group;
+        uint256 weight = _minus(1);
+        _put(terms, shape.words, complaint.record.commitment, group * _pointSize(), weight);
+        for (uint256 k = 1; k <= threshold; ++k) {
+            weight = mulmod(weight, uint256(complaint.node) + 1, _order());
+            _put(terms, shape.words + k, complaint.envelope, ((k - 1) * shape.groups + group) * _pointSize(), weight);
+        }
+    }
+}

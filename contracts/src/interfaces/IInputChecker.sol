@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+pragma solidity ^0.8.28;
+
+import {Complaint, Entry, Input, Program, Rejection, Schema, Scheme, Terms} from "./Types.sol";
+
+/// What fixes the length and meaning of a job's commitments and envelopes.
+struct Layout {
+    Scheme scheme;
+    uint8 nodes;
+    uint8 threshold;
+    uint16 values;
+    uint16 batch;
+    bytes32 basesRoot;
+}
+
+/// What one procedure yields.
+struct Yield {
+    uint16 outputs;
+    bool writesState;
+}
+
+/// What a program's two procedures yield.
+struct Yields {
+    Yield process;
+    Yield finalize;
+}
+
+/// The board's checks that need no storage. Each returns if all is well, and reverts otherwise.
+interface IInputChecker {
+    /// 0 for BN254, 1 for BLS12-381.
+    function curve() external view returns (uint8);
+    /// The bytes in a G1 point.
+    function pointSize() external view returns (uint256);
+
+    function checkCommittee(address board, uint8 threshold, Entry[] calldata entries) external view;
+    function checkProgram(Program calldata program) external view;
+    /// `yields` has one item for each program in the terms. The root is zero without a roster.
+    function checkTerms(
+        Terms calldata terms,
+        Schema calldata schema,
+        Yields[] calldata yields,
+        uint8 nodes,
+        uint8 threshold
+    ) external view returns (bytes32 rosterRoot);
+
+    /// Checks lengths, points, bases and the proof of knowledge. The envelope may be empty.
+    function checkInput(Layout calldata layout, Input calldata input) external view;
+    /// Checks that the share of the node with this encryption key is bad.
+    function checkComplaint(Layout calldata layout, Complaint calldata complaint, bytes calldata key) external view;
+    /// Checks that the words open the record's commitment. Their bounds are the caller's to compare.
+    function checkOpening(Layout calldata layout, Rejection calldata rejection) external view;
+    /// Adds or subtracts a point that has passed `checkInput`.
+    function moveSum(bytes calldata sum, bytes calldata point, bool subtract) external view returns (bytes memory);
+}
