@@ -1,0 +1,76 @@
+// Builds dist/index.html: one file, whose content security policy allows its own script and style
+// by hash and nothing else. With --check it writes nothing, and fails if that file is stale.
+
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build, type Rolldown } from "vite";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const target = join(root, "dist/index.html");
+
+async function bundle(entry: string): Promise<Rolldown.RolldownOutput["output"]> {
+  const result = await build({
+    root,
+    configFile: false,
+    logLevel: "warn",
+    build: {
+      write: false,
+      target: "es2022",
+      modulePreload: false,
+      chunkSizeWarningLimit: 1000,
+      rolldownOptions: { input: join(root, entry), output: { comments: { legal: true } } },
+    },
+  });
+  return (result as Rolldown.RolldownOutput).output;
+}
+
+function only<T>(outputs: T[], what: string): T {
+  const [output, extra] = outputs;
+  if (!output || extra) throw new Error(`expected one ${what}, got ${outputs.length}`);
+  return output;
+}
+
+function inline(tag: "script" | "style", attributes: string, text: string): string {
+  if (/<\/(script|style)|<!--/i.test(text)) throw new Error(`the ${tag} holds text that would end its element`);
+  return `<${tag}${attributes}>${text}</${tag}>`;
+}
+
+function hashSource(text: string): string {
+  return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+}
+
+async function buildPage(): Promise<string> {
+  const scripts = (await bundle("src/main.ts")).filter((output) => output.type === "chunk");
+  const styles = (await bundle("src/style/index.css")).filter((output) => output.type === "asset");
+  const script = only(scripts, "script").code;
+  const style = only(styles, "style sheet").source.toString();
+  const policy = [
+    "default-src 'none'",
+    `script-src ${hashSource(script)}`,
+    `style-src ${hashSource(style)}`,
+    "img-src data:",
+    // The page narrows this to its endpoints once it has read its config.
+    "connect-src http: https:",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "require-trusted-types-for 'script'",
+  ];
+  const parts: Record<string, string> = {
+    "%POLICY%": policy.join("; "),
+    "%STYLE%": inline("style", "", style),
+    "%SCRIPT%": inline("script", ' type="module"', script),
+  };
+  const template = readFileSync(join(root, "src/page.html"), "utf8").replaceAll("\r\n", "\n");
+  return template.replace(/%(POLICY|STYLE|SCRIPT)%/g, (name) => parts[name] ?? name);
+}
+
+const page = await buildPage();
+if (!process.argv.includes("--check")) {
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, page);
+} else if (!existsSync(target) || readFileSync(target, "utf8") !== page) {
+  console.error("web/dist/index.html is stale: run `npm run build` in web/, and commit the result.");
+  process.exitCode = 1;
+}

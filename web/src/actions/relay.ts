@@ -1,0 +1,80 @@
+// Signs an input and hands it to the relayer, which pays the gas. Only the chain says that it landed.
+
+import { isHexString, toQuantity } from "ethers";
+import type { Input, Permit } from "../chain/types.ts";
+import { fields, Problem } from "../problem.ts";
+import { oneLine } from "../text.ts";
+import type { TypedData } from "../wallet/wallet.ts";
+import { waitUntil, type Actor } from "./transact.ts";
+
+const TIMEOUT_MS = 30_000;
+const STILL_VALID = "Your signed bid stays valid, so if you bid again, both could land.";
+
+const INPUT_FIELDS = [
+  { name: "job", type: "bytes32" },
+  { name: "client", type: "address" },
+  { name: "number", type: "uint32" },
+  { name: "bound", type: "uint256" },
+  { name: "commitment", type: "bytes" },
+  { name: "envelope", type: "bytes" },
+];
+
+/** An input for the board, or a bid for the house. */
+export type Relayed =
+  | { kind: "submit"; contract: string; input: Input }
+  | { kind: "bid"; contract: string; input: Input; deposit: bigint; permit: Permit };
+
+export async function relay(
+  actor: Actor,
+  relayer: string,
+  relayed: Relayed,
+  hasLanded: () => Promise<boolean>,
+): Promise<void> {
+  actor.report("Sign the sealed bid in your wallet. It costs no gas.");
+  const signature = await actor.wallet.sign(actor.account, typedData(actor.chain.config.chainId, relayed));
+  const { kind, input } = relayed;
+  const payment = relayed.kind === "bid" ? { deposit: relayed.deposit, permit: relayed.permit } : {};
+  const body = JSON.stringify({ kind, input, signature, ...payment }, (_, value: unknown) =>
+    typeof value === "bigint" ? toQuantity(value) : value,
+  );
+
+  actor.report("Waiting for the relayer to send your bid.");
+  const id = await post(`${relayer}v1/inputs`, body);
+  await waitUntil(`The relayer has not sent your bid yet. ${STILL_VALID}`, async () => {
+    if (await hasLanded()) return true;
+    const response = await fetch(`${relayer}v1/inputs/${id}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const answer = fields(await response.json());
+    if (answer["status"] !== "failed") return false;
+    throw new Problem(`The relayer could not send your bid: ${reason(answer)}. ${STILL_VALID}`);
+  });
+}
+
+function typedData(chainId: number, relayed: Relayed): TypedData {
+  const domain = { version: "1", chainId, verifyingContract: relayed.contract };
+  if (relayed.kind === "submit") {
+    return { domain: { name: "ampc Board", ...domain }, types: { Input: INPUT_FIELDS }, message: { ...relayed.input } };
+  }
+  return {
+    domain: { name: "ampc AuctionHouse", ...domain },
+    types: { Bid: [...INPUT_FIELDS, { name: "deposit", type: "uint256" }] },
+    message: { ...relayed.input, deposit: relayed.deposit },
+  };
+}
+
+/** Returns the relayer's id for the request. */
+async function post(url: string, body: string): Promise<string> {
+  const headers = { "content-type": "application/json" };
+  const response = await fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
+    () => {
+      throw new Problem(`The relayer did not answer. You can pay the gas yourself instead. ${STILL_VALID}`);
+    },
+  );
+  const answer = fields(await response.json().catch(() => null));
+  const { id } = answer;
+  if (response.ok && isHexString(id)) return id;
+  throw new Problem(`The relayer refused your bid: ${reason(answer)}. ${STILL_VALID}`);
+}
+
+function reason({ error }: Record<string, unknown>): string {
+  return typeof error === "string" ? oneLine(error, 200).replace(/\.$/, "") : "it gave no reason";
+}

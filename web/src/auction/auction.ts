@@ -1,0 +1,137 @@
+// Everything about a job that never changes, checked, and the decision whether the page takes bids for it.
+
+import { ZeroAddress, ZeroHash } from "ethers";
+import { tokenAbi } from "../chain/abi.ts";
+import { Contract, type Chain } from "../chain/chain.ts";
+import { fetchCommittee, fetchProgram, fetchTerms } from "../chain/named.ts";
+import { PED_SCHEME, Phase } from "../chain/types.ts";
+import type { Committee, Program, Sale, Status, Terms } from "../chain/types.ts";
+import type { Config } from "../config.ts";
+import type { Hex } from "../crypto/words.ts";
+import { Problem } from "../problem.ts";
+import { decodeJson, decodeText, oneLine, shorten } from "../text.ts";
+import { ETH, type Currency } from "./amount.ts";
+import { ruleOf, type Rule } from "./rules.ts";
+
+const MOST_DECIMALS = 77;
+
+/** The money side of a job whose gate is the configured house. */
+export interface Escrow {
+  house: Contract;
+  seller: Hex;
+  sale: Sale;
+  /** Null for ETH. */
+  token: Contract | null;
+}
+
+export interface Auction {
+  job: Hex;
+  title: string;
+  terms: Terms;
+  program: Program;
+  committee: Committee;
+  /** Null unless the program is a listed auction. */
+  rule: Rule | null;
+  escrow: Escrow | null;
+  currency: Currency;
+  /** One step of a bid, in the currency's smallest unit. */
+  tick: bigint;
+  /** In ticks. A tender's reserve is its ceiling. */
+  reserve: bigint;
+  /** The most ticks that a bid can hold. */
+  widestBid: bigint;
+  obstacle: Obstacle | null;
+}
+
+/** Why the page takes no bids: it does not trust the job, or the job needs the command line. */
+export interface Obstacle {
+  kind: "refused" | "command-line";
+  reason: string;
+}
+
+export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
+  const status = await chain.board.read<Status>("status", [job]);
+  if (status.phase === Phase.Unknown) throw new Problem(`This board has no job ${shorten(job)}. Check the link.`);
+  const terms = await fetchTerms(chain, job, status.openedBlock);
+  const programId = terms.programs.find((id) => id === status.program) ?? terms.programs[0] ?? ZeroHash;
+  const [program, committee, escrow] = await Promise.all([
+    fetchProgram(chain, programId),
+    fetchCommittee(chain, terms.committee),
+    loadEscrow(chain, job, terms),
+  ]);
+  const rule = isListed(chain.config, terms) ? ruleOf(program) : null;
+  return {
+    job,
+    title: titleOf(job, terms),
+    terms,
+    program,
+    committee,
+    rule,
+    escrow,
+    currency: escrow ? await escrowCurrency(escrow) : noteCurrency(terms),
+    tick: terms.tick || 1n,
+    reserve: terms.publics[0] ?? 0n,
+    widestBid: program.schema.bounds[0] ?? 0n,
+    obstacle: findObstacle(chain.config, terms, program),
+  };
+}
+
+export function isListed(config: Config, terms: Terms): boolean {
+  return terms.programs.every((id) => config.programs.includes(id));
+}
+
+export function hasKnownGate(config: Config, terms: Terms): boolean {
+  return terms.gate === ZeroAddress || isHouseJob(config, terms);
+}
+
+/** Anyone can open a job and name the house as its gate, so the house must also be its creator. */
+function isHouseJob(config: Config, terms: Terms): boolean {
+  return terms.gate === config.house && terms.creator === config.house;
+}
+
+export function findObstacle(config: Config, terms: Terms, program: Program): Obstacle | null {
+  const refused = (reason: string): Obstacle => ({ kind: "refused", reason });
+  const elsewhere = (reason: string): Obstacle => ({ kind: "command-line", reason });
+  if (!isListed(config, terms)) {
+    return refused("Its program is not on this page's list, so it might reveal bids or pick any winner.");
+  }
+  if (!hasKnownGate(config, terms)) {
+    return refused(`It was not opened by this page's auction house, and its bids go through ${terms.gate}.`);
+  }
+  if (!ruleOf(program)) return refused("Its program is not an auction.");
+  if (terms.roster.length > 0 || program.schema.scheme !== PED_SCHEME) {
+    return elsewhere("Only the bidders on this auction's roster may take part.");
+  }
+  if (terms.deliverBy !== 0n) return elsewhere("This auction takes bids in two phases, so bidders have to come back.");
+  if (terms.programs.length > 1) return elsewhere("This auction's rule is chosen from a list, after it opens.");
+  if (terms.predecessor !== ZeroHash) return elsewhere("This auction continues from the bids of an earlier one.");
+  return null;
+}
+
+export function titleOf(job: Hex, terms: Terms): string {
+  const { title } = decodeJson(terms.note);
+  return (typeof title === "string" && oneLine(title, 140)) || `Job ${shorten(job)}`;
+}
+
+async function loadEscrow({ config, house, rpc }: Chain, job: Hex, terms: Terms): Promise<Escrow | null> {
+  if (!house || !isHouseJob(config, terms)) return null;
+  const { seller, sale } = await house.read<{ seller: Hex; sale: Sale }>("auction", [job]);
+  return { house, seller, sale, token: sale.token === ZeroAddress ? null : new Contract(rpc, tokenAbi, sale.token) };
+}
+
+async function escrowCurrency({ token }: Escrow): Promise<Currency> {
+  if (!token) return ETH;
+  const [symbol, decimals] = await Promise.all([token.tryRead<Hex>("symbol"), token.tryRead<number>("decimals")]);
+  if (decimals === null || decimals > MOST_DECIMALS) return { symbol: "base units", decimals: 0 };
+  const name = oneLine(decodeText(symbol ?? "0x"), 12) || "tokens";
+  return { symbol: name.toUpperCase() === ETH.symbol ? `${name} (token)` : name, decimals };
+}
+
+function noteCurrency(terms: Terms): Currency {
+  const { unit, decimals } = decodeJson(terms.note);
+  const usable = typeof decimals === "number" && Number.isInteger(decimals) && decimals >= 0;
+  return {
+    symbol: typeof unit === "string" ? oneLine(unit, 12) : "",
+    decimals: usable && decimals <= MOST_DECIMALS ? decimals : 0,
+  };
+}

@@ -1,0 +1,62 @@
+// config.json: everything that the page takes on trust. Nothing in the page's URL changes it.
+
+import { getAddress, isHexString } from "ethers";
+import type { Hex } from "./crypto/words.ts";
+import { fields, Problem } from "./problem.ts";
+
+export interface Config {
+  chainId: number;
+  rpc: string;
+  board: Hex;
+  house: Hex | null;
+  /** The programs whose keys the host has checked against their source. */
+  programs: Hex[];
+  /** An absolute URL that ends in a slash. */
+  relayer: string | null;
+}
+
+export async function loadConfig(pageUrl: string): Promise<Config> {
+  const json: unknown = await fetch(new URL("config.json", pageUrl), { cache: "no-store" })
+    .then((response) => response.json())
+    .catch(() => {
+      throw new Problem("This page needs a config.json beside it, and could not load one. Tell whoever hosts it.");
+    });
+  return parseConfig(json, pageUrl);
+}
+
+export function parseConfig(json: unknown, pageUrl: string): Config {
+  const { version, chainId, rpc, board, house, programs, relayer } = fields(json);
+  if (version !== 1) throw invalid("version", "1");
+  if (typeof chainId !== "number" || !Number.isSafeInteger(chainId) || chainId < 1) {
+    throw invalid("chainId", "a positive whole number");
+  }
+  if (!Array.isArray(programs) || !programs.every((program) => isHexString(program, 32))) {
+    throw invalid("programs", "a list of 32-byte hashes");
+  }
+  return {
+    chainId,
+    rpc: httpUrl("rpc", rpc).href.replace(/^([^/]*\/\/[^/]*)\/$/, "$1"),
+    board: address("board", board),
+    house: house == null ? null : address("house", house),
+    programs: programs.map((program) => program.toLowerCase()),
+    relayer: relayer == null ? null : httpUrl("relayer", relayer, pageUrl).href.replace(/\/?$/, "/"),
+  };
+}
+
+function address(field: string, value: unknown): Hex {
+  try {
+    return getAddress(value as string);
+  } catch {
+    throw invalid(field, "an address");
+  }
+}
+
+function httpUrl(field: string, value: unknown, base?: string): URL {
+  const url = typeof value === "string" && URL.canParse(value, base) ? new URL(value, base) : null;
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") throw invalid(field, "an http or https URL");
+  return url;
+}
+
+function invalid(field: string, expected: string): Problem {
+  return new Problem(`In this page's config.json, "${field}" must be ${expected}. Tell whoever hosts it.`);
+}

@@ -1,0 +1,93 @@
+// Gets the bidder from no wallet to a connected one on the right network.
+
+import type { Actor } from "../actions/transact.ts";
+import { networkName, type Chain } from "../chain/chain.ts";
+import type { Hex } from "../crypto/words.ts";
+import { Problem } from "../problem.ts";
+import { discoverWallets, type Installed } from "../wallet/discover.ts";
+import { Wallet } from "../wallet/wallet.ts";
+import type { Activity } from "./activity.ts";
+import { button, h } from "./dom.ts";
+import { notice } from "./parts.ts";
+
+export class Connection {
+  private readonly installed = discoverWallets();
+  private wallet: Wallet | null = null;
+  private choosing = false;
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly activity: Activity,
+    private readonly onChange: () => void,
+  ) {}
+
+  get account(): Hex | null {
+    return this.wallet?.account ?? null;
+  }
+
+  get ready(): boolean {
+    return this.account !== null && !this.wallet?.wrongNetwork;
+  }
+
+  /** Runs `work` as the connected account. */
+  act(work: (actor: Actor) => Promise<string>): void {
+    const { chain, wallet, account } = this;
+    if (!wallet || !account) return this.start();
+    this.activity.run((report) => work({ chain, wallet, account, report }));
+  }
+
+  /** What the bidder must do before acting. Null once ready. */
+  prompt(): HTMLElement | null {
+    const wrongNetwork = this.wallet?.wrongNetwork;
+    if (this.account && !wrongNetwork) return null;
+    if (this.account && wrongNetwork) {
+      const label = `Switch to ${networkName(this.chain.config.chainId)}`;
+      return h(
+        "div.stack",
+        {},
+        notice("warn", wrongNetwork),
+        button("primary", () => this.switchNetwork(), label),
+      );
+    }
+    if (!this.choosing) return button("primary", () => this.start(), "Connect wallet");
+    const choices = this.installed().map((choice) =>
+      button(
+        "secondary",
+        () => this.connect(choice),
+        choice.icon && h("img", { src: choice.icon, alt: "" }),
+        choice.name,
+      ),
+    );
+    return h("div.stack", {}, h("p.hint", {}, "Choose a wallet."), ...choices);
+  }
+
+  private start(): void {
+    const [first, second] = this.installed();
+    if (!second) return this.connect(first);
+    this.choosing = true;
+    this.onChange();
+  }
+
+  private connect(choice: Installed | undefined): void {
+    this.choosing = false;
+    this.activity.run(async (report) => {
+      if (!choice) {
+        throw new Problem("No wallet was found. Install a browser wallet, or open this page in your wallet's app.");
+      }
+      report("Approve the connection in your wallet.");
+      this.wallet = await Wallet.connect(choice.provider, this.chain.config, () => {
+        this.activity.clear();
+        this.onChange();
+      });
+      return null;
+    });
+  }
+
+  private switchNetwork(): void {
+    this.activity.run(async (report) => {
+      report("Approve the change of network in your wallet.");
+      await this.wallet?.switchNetwork();
+      return null;
+    });
+  }
+}

@@ -1,0 +1,70 @@
+// The cards that never change: the terms, the committee, and how to check them.
+
+import { ZeroAddress } from "ethers";
+import { formatAmount } from "../auction/amount.ts";
+import type { Auction } from "../auction/auction.ts";
+import type { Chain } from "../chain/chain.ts";
+import { decodeText, oneLine, plural } from "../text.ts";
+import { h } from "./dom.ts";
+import { icon } from "./icons.ts";
+import { card, command, facts, hex, shortHex } from "./parts.ts";
+import { formatTime } from "./time.ts";
+
+export function termsCard({ job, terms, escrow, currency, tick, widestBid, rule }: Auction): HTMLElement {
+  const amount = (value: bigint): string => formatAmount(value, currency);
+  const sale = escrow?.sale;
+  const hasLot = sale !== undefined && sale.lot !== ZeroAddress;
+  return card(
+    "Terms",
+    facts(
+      escrow ? ["Seller", hex(escrow.seller)] : ["Opened by", hex(terms.creator)],
+      hasLot && ["Lot", h("span", {}, `Token ${sale.lotId} of `, hex(sale.lot), ", held by the house")],
+      escrow && !hasLot && ["Lot", "Not held by the house: you rely on the seller to deliver"],
+      escrow?.token ? ["Paid in the token", hex(escrow.token.address)] : null,
+      terms.gate === ZeroAddress && ["Deposits", "None: payment is arranged outside this page"],
+      rule && ["Bids", `In steps of ${amount(tick)}, up to ${amount(widestBid * tick)}`],
+      rule && ["Ties", "Go to the earlier bid"],
+      sale !== undefined && sale.bond > 0n && ["Bond", `${amount(sale.bond)}, lost only if a bid is proved malformed`],
+      ["Closes", `${formatTime(terms.closesAt)}, or after ${plural(terms.maxInputs, "bid")}`],
+      terms.deliverBy > 0n && ["Envelopes due", formatTime(terms.deliverBy)],
+      terms.minInputs > 0 && ["Needs", `At least ${plural(terms.minInputs, "valid bid")}`],
+      ["Result due", `${formatTime(terms.deadline)}${escrow ? ", or all deposits come back" : ""}`],
+      ["Job", hex(job)],
+    ),
+  );
+}
+
+export function committeeCard({ committee: { entries, threshold } }: Auction): HTMLElement {
+  const promise =
+    `Each node gets one encrypted share of your bid. It stays secret unless ${threshold + 1} or more of these ` +
+    `${entries.length} nodes collude. Even all of them together cannot prove a wrong result on a secure setup.`;
+  const nodes = entries.map((entry, i) =>
+    h(
+      "li",
+      {},
+      h("span.dot", {}, String(i)),
+      h("div", {}, h("bdi", {}, oneLine(decodeText(entry.endpoint), 80)), h("p.hint", {}, shortHex(entry.account))),
+    ),
+  );
+  return card("Committee", h("p.hint", {}, promise), h("ol.nodes", {}, ...nodes));
+}
+
+export function auditCard({ config, curve }: Chain, { job, program, rule, escrow }: Auction): HTMLElement {
+  const checks = [
+    "The terms, the program and the committee's keys match their hashes",
+    rule && "The program is on this page's list",
+    escrow && "Deposits go to this page's auction house",
+  ];
+  const source = `${decodeText(program.params)}\n\n${decodeText(program.source)}`;
+  return card(
+    "Check it yourself",
+    h("ul.checks", {}, ...checks.map((check) => check && h("li", {}, icon("check"), check))),
+    h(
+      "p.hint",
+      {},
+      `This command rechecks every input and proof (on ${curve.name.toUpperCase()}) from the chain alone.`,
+    ),
+    command(["ampc", "audit", "--rpc", config.rpc, "--board", config.board, "--job", job]),
+    h("details", {}, h("summary", {}, "Read the program"), h("pre", { tabindex: "0" }, source)),
+  );
+}

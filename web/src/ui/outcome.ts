@@ -1,0 +1,45 @@
+// How an auction ended.
+
+import { formatAmount } from "../auction/amount.ts";
+import type { Auction } from "../auction/auction.ts";
+import { bidsOf, isOver, type Stage } from "../auction/progress.ts";
+import type { Snapshot } from "../chain/follower.ts";
+import type { Hex } from "../crypto/words.ts";
+import { plural } from "../text.ts";
+import { h } from "./dom.ts";
+import { icon } from "./icons.ts";
+import { bidName } from "./own-bids.ts";
+import { card, facts, hex } from "./parts.ts";
+
+export function outcome(auction: Auction, snapshot: Snapshot, stage: Stage, account: Hex | null): HTMLElement | null {
+  const { terms, rule, escrow, tick, currency } = auction;
+  if (!isOver(stage)) return null;
+  const refunds = escrow ? " Every deposit can be withdrawn in full." : "";
+  if (stage !== "finished") {
+    const { delivered, rejected } = snapshot.status;
+    const reason =
+      delivered - rejected < terms.minInputs
+        ? `It needed at least ${plural(terms.minInputs, "valid bid")}.`
+        : "No result was proved by the deadline.";
+    return card("Outcome", h("p.result", {}, "Expired"), h("p.hint", {}, reason + refunds));
+  }
+
+  const proved = h("p.proved", {}, icon("shield"), "The board accepted a proof of this result.");
+  if (!rule) return card("Outcome", facts(["Outputs", hex(snapshot.outputs.join(", "))]), proved);
+  const winners = bidsOf(terms, snapshot).filter((bid) => bid.won);
+  if (winners.length === 0) {
+    return card("Outcome", h("p.result", {}, "No winner"), h("p.hint", {}, `No bid counted.${refunds}`), proved);
+  }
+  const price = formatAmount((snapshot.outputs[0] ?? 0n) * tick, currency);
+  const rows = winners.map(({ number, client }): [string, Node] => [
+    `${bidName(number)} won${client === account ? " (you)" : ""}`,
+    hex(client),
+  ]);
+  const verb = rule.name === "tender" ? "Awarded at" : "Sold for";
+  return card(
+    "Outcome",
+    h("p.result", {}, `${verb} ${price}${winners.length > 1 ? " each" : ""}`),
+    facts(...rows),
+    proved,
+  );
+}

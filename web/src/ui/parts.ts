@@ -1,0 +1,66 @@
+// Small pieces that several parts of the page share.
+
+import type { Stage } from "../auction/progress.ts";
+import type { Hex } from "../crypto/words.ts";
+import { shorten } from "../text.ts";
+import { button, h, type Child } from "./dom.ts";
+import { icon } from "./icons.ts";
+
+const NOTICE_ICONS = { info: "info", good: "check", warn: "alert", bad: "alert" } as const;
+export type Tone = keyof typeof NOTICE_ICONS;
+
+const STAGE_LABELS: Record<Stage, string> = {
+  open: "Open for bids",
+  delivering: "Collecting envelopes",
+  computing: "Computing the result",
+  finished: "Settled",
+  lapsed: "Expired",
+  expired: "Expired",
+};
+
+export function card(title: string, ...children: Child[]): HTMLElement {
+  return h("section.card", { "aria-label": title }, h("h2", {}, title), ...children);
+}
+
+export function notice(tone: Tone, ...children: Child[]): HTMLElement {
+  return h(`div.notice.${tone}`, {}, icon(NOTICE_ICONS[tone]), h("p", {}, ...children));
+}
+
+export function stagePill(stage: Stage): HTMLElement {
+  return h(`span.pill.${stage}`, {}, STAGE_LABELS[stage]);
+}
+
+/** A list of labelled values. */
+export function facts(...rows: ([label: string, value: Child] | null | false)[]): HTMLElement {
+  return h("dl.facts", {}, ...rows.map((row) => row && h("div", {}, h("dt", {}, row[0]), h("dd", {}, row[1]))));
+}
+
+export function hex(value: Hex): HTMLElement {
+  return h("code", {}, value);
+}
+
+export function shortHex(value: Hex): HTMLElement {
+  return h("code", { title: value }, shorten(value));
+}
+
+/** A shell command, with a button that copies it. */
+export function command(words: string[]): HTMLElement {
+  const text = words.map(shellWord).join(" ");
+  const code = h("code", {}, text);
+  const copy = button("copy", () => void copyText(), "Copy");
+  async function copyText(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(text);
+      copy.textContent = "Copied";
+      setTimeout(() => (copy.textContent = "Copy"), 2000);
+    } catch {
+      // Pages served over plain HTTP have no clipboard.
+      getSelection()?.selectAllChildren(code);
+    }
+  }
+  return h("div.command", {}, code, copy);
+}
+
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,43 @@
+// Finds the browser's wallets: those that announce themselves (EIP-6963), else `window.ethereum`.
+
+import { fields } from "../problem.ts";
+import { oneLine } from "../text.ts";
+
+/** A wallet's EIP-1193 interface. */
+export interface Provider {
+  request(request: { method: string; params?: unknown[] }): Promise<unknown>;
+  on?(event: string, listener: (value: unknown) => void): void;
+}
+
+export interface Installed {
+  name: string;
+  /** A `data:` image, if the wallet gave one. */
+  icon: string | null;
+  provider: Provider;
+}
+
+/** Starts listening. The returned function gives the wallets found so far. */
+export function discoverWallets(): () => Installed[] {
+  const announced = new Map<unknown, Installed>();
+  window.addEventListener("eip6963:announceProvider", (event) => {
+    const { info, provider } = fields((event as CustomEvent).detail);
+    const { uuid, name, icon } = fields(info);
+    if (!isProvider(provider)) return;
+    announced.set(uuid, {
+      name: typeof name === "string" ? oneLine(name, 40) : "Wallet",
+      icon: typeof icon === "string" && icon.startsWith("data:image/") ? icon : null,
+      provider,
+    });
+  });
+  window.dispatchEvent(new Event("eip6963:requestProvider"));
+
+  return () => {
+    if (announced.size > 0) return [...announced.values()];
+    const { ethereum } = fields(window);
+    return isProvider(ethereum) ? [{ name: "Browser wallet", icon: null, provider: ethereum }] : [];
+  };
+}
+
+function isProvider(value: unknown): value is Provider {
+  return typeof fields(value)["request"] === "function";
+}

@@ -1,0 +1,123 @@
+// Runs `ampc devnet`, and does what a seller or a faucet would do on it.
+
+import { spawn, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { Contract, ContractFactory, hexlify, JsonRpcProvider, parseEther, randomBytes, toQuantity } from "ethers";
+import { Wallet, ZeroAddress, type HDNodeWallet, type Interface, type Log } from "ethers";
+import { artifact } from "../artifacts.ts";
+
+const START_TIMEOUT_MS = 600_000;
+
+interface Info {
+  rpc: string;
+  board: string;
+  house: string;
+  job: string;
+  page: string;
+}
+
+export class Devnet {
+  readonly rpc: JsonRpcProvider;
+  readonly board: Contract;
+  readonly house: Contract;
+
+  private constructor(
+    readonly info: Info,
+    readonly stop: () => Promise<void>,
+  ) {
+    this.rpc = new JsonRpcProvider(info.rpc, 31337, { staticNetwork: true, cacheTimeout: -1, pollingInterval: 200 });
+    this.board = new Contract(info.board, artifact("Board").abi, this.rpc);
+    this.house = new Contract(info.house, artifact("AuctionHouse").abi, this.rpc);
+  }
+
+  static async start(): Promise<Devnet> {
+    const binary = process.env.AMPC_BIN ?? fileURLToPath(new URL("../../../target/debug/ampc", import.meta.url));
+    if (!existsSync(binary)) throw new Error(`${binary} does not exist: run \`cargo build\`, or set AMPC_BIN`);
+    const dir = mkdtempSync(join(tmpdir(), "ampc-page-"));
+    const child = spawn(binary, ["devnet", "--dir", dir], { stdio: ["ignore", "pipe", "pipe"] });
+    let output = "";
+    for (const stream of [child.stdout, child.stderr])
+      stream.on("data", (text) => (output = (output + text).slice(-8000)));
+    const stop = async () => {
+      if (isRunning(child) && child.kill("SIGTERM")) await once(child, "exit");
+      child.stdout.destroy();
+      child.stderr.destroy();
+      rmSync(dir, { recursive: true, force: true });
+    };
+
+    for (const start = Date.now(); isRunning(child) && Date.now() - start < START_TIMEOUT_MS; await sleep(200)) {
+      const info = readInfo(join(dir, "devnet.json"));
+      if (info) return new Devnet(info, stop);
+    }
+    await stop();
+    throw new Error(`ampc devnet did not come up:\n${output}`);
+  }
+
+  async account(ether = "0"): Promise<HDNodeWallet> {
+    const account = Wallet.createRandom(this.rpc);
+    await this.rpc.send("anvil_setBalance", [account.address, toQuantity(parseEther(ether))]);
+    return account;
+  }
+
+  async deploy(name: string): Promise<Contract> {
+    const { abi, bytecode } = artifact(name);
+    const contract = await new ContractFactory(abi, bytecode, await this.account("1")).deploy();
+    return (await contract.waitForDeployment()) as Contract;
+  }
+
+  async terms(job: string) {
+    const { openedBlock } = await this.board.status(job);
+    const [log] = await this.board.queryFilter(this.board.filters.JobOpened(job), Number(openedBlock));
+    const { terms } = this.board.interface.decodeEventLog("JobOpened", log.data, log.topics);
+    const lists = ["programs", "publics", "roster", "successors"].map((name) => [name, [...terms[name]]]);
+    return { ...terms.toObject(), ...Object.fromEntries(lists) };
+  }
+
+  /** Opens an auction in the house, like the devnet's own but for `changes`. */
+  async sell(changes: object, sale: object = {}, seller?: HDNodeWallet): Promise<string> {
+    const house = this.house.connect(seller ?? (await this.account("1"))) as Contract;
+    const money = { token: ZeroAddress, bond: 0, lot: ZeroAddress, lotId: 0, ...sale };
+    const receipt = await (await house.create(await this.variant(changes), money)).wait();
+    return openedJob(this.board.interface, receipt.logs);
+  }
+
+  /** Opens a job straight on the board. */
+  async open(changes: object): Promise<string> {
+    const creator = await this.account("1");
+    const terms = await this.variant({ creator: creator.address, gate: ZeroAddress, ...changes });
+    const receipt = await (await (this.board.connect(creator) as Contract).openJob(terms)).wait();
+    return openedJob(this.board.interface, receipt.logs);
+  }
+
+  async moveClockPast(time: bigint): Promise<void> {
+    const { timestamp } = await this.rpc.send("eth_getBlockByNumber", ["latest", false]);
+    await this.rpc.send("evm_increaseTime", [Number(time - BigInt(timestamp)) + 2]);
+    await this.rpc.send("evm_mine", []);
+  }
+
+  private async variant(changes: object) {
+    return { ...(await this.terms(this.info.job)), salt: hexlify(randomBytes(32)), ...changes };
+  }
+}
+
+function isRunning(child: ChildProcess): boolean {
+  return child.exitCode === null && child.signalCode === null;
+}
+
+function readInfo(path: string): Info | null {
+  try {
+    return JSON.parse(readFileSync(path, "utf8"));
+  } catch {
+    return null;
+  }
+}
+
+function openedJob(board: Interface, logs: Log[]): string {
+  const [opened] = logs.filter((log) => log.topics[0] === board.getEvent("JobOpened")?.topicHash);
+  return opened.topics[1];
+}

@@ -1,0 +1,76 @@
+// A browser wallet for tests. The page's side only forwards requests; the key stays in this process.
+
+import { toQuantity, type HDNodeWallet, type TransactionResponse } from "ethers";
+import type { Page } from "playwright-core";
+
+interface Request {
+  method: string;
+  params: unknown[];
+}
+
+export class TestWallet {
+  chainId = 31337;
+  /** Whether its user declines to sign. */
+  refuses = false;
+  readonly requests: Request[] = [];
+  readonly sent: TransactionResponse[] = [];
+
+  constructor(
+    readonly account: HDNodeWallet,
+    readonly name = "Test wallet",
+  ) {}
+
+  /** `legacy` sets `window.ethereum` instead of announcing the wallet. */
+  async install(page: Page, legacy = false): Promise<void> {
+    const bridge = `wallet_${this.account.address}`;
+    await page.exposeFunction(bridge, (request: Request) =>
+      this.answer(request).then(
+        (result) => ({ result }),
+        (error) => ({ error: { code: error.code, message: error.message } }),
+      ),
+    );
+    const info = { uuid: bridge, name: this.name, icon: "", rdns: "test.wallet" };
+    await page.addInitScript(`{
+      const provider = {
+        async request(request) {
+          const { result, error } = await window.${bridge}(request);
+          if (error) throw error;
+          return result;
+        },
+        on: (event, listener) => addEventListener("wallet:" + event, ({ detail }) => listener(detail)),
+      };
+      const detail = { info: ${JSON.stringify(info)}, provider };
+      if (${legacy}) window.ethereum = provider;
+      else addEventListener("eip6963:requestProvider", () => dispatchEvent(new CustomEvent("eip6963:announceProvider", { detail })));
+    }`);
+  }
+
+  /** What its transactions have cost in gas. */
+  async fees(): Promise<bigint> {
+    const receipts = await Promise.all(this.sent.map((transaction) => transaction.wait()));
+    return receipts.reduce((sum, receipt) => sum + (receipt?.fee ?? 0n), 0n);
+  }
+
+  private async answer(request: Request): Promise<unknown> {
+    this.requests.push(request);
+    const { method, params } = request;
+    if (method === "eth_requestAccounts") return [this.account.address.toLowerCase()];
+    if (method === "eth_chainId") return toQuantity(this.chainId);
+    if (method === "wallet_switchEthereumChain") {
+      this.chainId = Number((params[0] as { chainId: string }).chainId);
+      return null;
+    }
+    if (this.refuses) throw { code: 4001, message: "User rejected the request." };
+    if (method === "eth_signTypedData_v4") {
+      const { domain, types, message, primaryType } = JSON.parse(params[1] as string);
+      return this.account.signTypedData(domain, { [primaryType]: types[primaryType] }, message);
+    }
+    if (method === "eth_sendTransaction") {
+      const { gas, ...transaction } = params[0] as Record<string, string>;
+      const response = await this.account.sendTransaction({ ...transaction, gasLimit: gas });
+      this.sent.push(response);
+      return response.hash;
+    }
+    throw { code: 4200, message: `${method} is not supported` };
+  }
+}

@@ -1,0 +1,34 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { hexlify, id, toUtf8Bytes, ZeroAddress, ZeroHash } from "ethers";
+import { findObstacle } from "../src/auction/auction.ts";
+import type { Program, Terms } from "../src/chain/types.ts";
+import type { Config } from "../src/config.ts";
+
+const [house, stranger] = ["1", "2"].map((digit) => `0x${digit.repeat(40)}`);
+const config = { house, programs: [id("a"), id("b")] } as Config;
+const terms = { creator: house, gate: house, programs: [id("a")], roster: [], deliverBy: 0n, predecessor: ZeroHash };
+
+function kind(changes: Partial<Terms>, params = '{"rule":"first-price"}', scheme = 0) {
+  const program = { params: hexlify(toUtf8Bytes(params)), schema: { scheme, bounds: [9n], publicBounds: [9n] } };
+  return findObstacle(config, { ...terms, ...changes } as Terms, program as Program)?.kind;
+}
+
+test("the page takes bids for the house's auctions and for those without a gate", () => {
+  assert.equal(kind({}), undefined);
+  assert.equal(kind({ creator: stranger, gate: ZeroAddress }), undefined);
+});
+
+test("it refuses any unlisted program, a foreign gate, and a job that only names the house", () => {
+  assert.equal(kind({ programs: [id("c")] }), "refused");
+  assert.equal(kind({ programs: [id("a"), id("c")] }), "refused");
+  assert.equal(kind({ gate: stranger }), "refused");
+  assert.equal(kind({ creator: stranger }), "refused");
+  assert.equal(kind({}, '{"bins":12}'), "refused");
+});
+
+test("it leaves rosters, two phases, a choice of program and continued jobs to the command line", () => {
+  const others = [{ roster: [stranger] }, { deliverBy: 1n }, { programs: config.programs }, { predecessor: id("old") }];
+  for (const changes of others) assert.equal(kind(changes), "command-line");
+  assert.equal(kind({}, undefined, 1), "command-line");
+});
