@@ -9,6 +9,7 @@ import { build, type Rolldown } from "vite";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const target = join(root, "dist/index.html");
+const LICENCES = "licences.md";
 
 async function bundle(entry: string): Promise<Rolldown.RolldownOutput["output"]> {
   const result = await build({
@@ -19,17 +20,20 @@ async function bundle(entry: string): Promise<Rolldown.RolldownOutput["output"]>
       write: false,
       target: "es2022",
       modulePreload: false,
+      license: { fileName: LICENCES },
       chunkSizeWarningLimit: 1000,
-      rolldownOptions: { input: join(root, entry), output: { comments: { legal: true } } },
+      rolldownOptions: { input: join(root, entry) },
     },
   });
   return (result as Rolldown.RolldownOutput).output;
 }
 
-function only<T>(outputs: T[], what: string): T {
-  const [output, extra] = outputs;
-  if (!output || extra) throw new Error(`expected one ${what}, got ${outputs.length}`);
-  return output;
+/** The one output whose name has this ending. */
+function textOf(outputs: Rolldown.RolldownOutput["output"], ending: string): string {
+  const [output, extra] = outputs.filter(({ fileName }) => fileName.endsWith(ending));
+  if (!output || extra) throw new Error(`the bundle should have exactly one ${ending} file`);
+  // Browsers hash an inline element after making its line ends LF.
+  return (output.type === "chunk" ? output.code : output.source.toString()).replaceAll("\r\n", "\n");
 }
 
 function inline(tag: "script" | "style", attributes: string, text: string): string {
@@ -42,10 +46,9 @@ function hashSource(text: string): string {
 }
 
 async function buildPage(): Promise<string> {
-  const scripts = (await bundle("src/main.ts")).filter((output) => output.type === "chunk");
-  const styles = (await bundle("src/style/index.css")).filter((output) => output.type === "asset");
-  const script = only(scripts, "script").code;
-  const style = only(styles, "style sheet").source.toString();
+  const [code, css] = [await bundle("src/main.ts"), await bundle("src/style/index.css")];
+  const script = textOf(code, ".js");
+  const style = textOf(css, ".css");
   const policy = [
     "default-src 'none'",
     `script-src ${hashSource(script)}`,
@@ -58,12 +61,13 @@ async function buildPage(): Promise<string> {
     "require-trusted-types-for 'script'",
   ];
   const parts: Record<string, string> = {
+    "%LICENCES%": textOf(code, LICENCES).replaceAll("--", "- -"),
     "%POLICY%": policy.join("; "),
     "%STYLE%": inline("style", "", style),
     "%SCRIPT%": inline("script", ' type="module"', script),
   };
   const template = readFileSync(join(root, "src/page.html"), "utf8").replaceAll("\r\n", "\n");
-  return template.replace(/%(POLICY|STYLE|SCRIPT)%/g, (name) => parts[name] ?? name);
+  return template.replace(/%(LICENCES|POLICY|STYLE|SCRIPT)%/g, (name) => parts[name] ?? name);
 }
 
 const page = await buildPage();

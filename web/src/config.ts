@@ -35,11 +35,11 @@ export function parseConfig(json: unknown, pageUrl: string): Config {
   }
   return {
     chainId,
-    rpc: httpUrl("rpc", rpc).href.replace(/^([^/]*\/\/[^/]*)\/$/, "$1"),
+    rpc: httpUrl("rpc", rpc),
     board: address("board", board),
     house: house == null ? null : address("house", house),
     programs: programs.map((program) => program.toLowerCase()),
-    relayer: relayer == null ? null : httpUrl("relayer", relayer, pageUrl).href.replace(/\/?$/, "/"),
+    relayer: relayer == null ? null : httpUrl("relayer", relayer, pageUrl).replace(/\/?$/, "/"),
   };
 }
 
@@ -51,10 +51,15 @@ function address(field: string, value: unknown): Hex {
   }
 }
 
-function httpUrl(field: string, value: unknown, base?: string): URL {
-  const url = typeof value === "string" && URL.canParse(value, base) ? new URL(value, base) : null;
-  if (url?.protocol !== "http:" && url?.protocol !== "https:") throw invalid(field, "an http or https URL");
-  return url;
+function httpUrl(field: string, value: unknown, base?: string): string {
+  try {
+    const url = new URL(value as string, base);
+    // Only a relative URL is rewritten, so that the audit command shows the endpoint as its host wrote it.
+    if (typeof value === "string" && /^https?:$/.test(url.protocol)) return base === undefined ? value : url.href;
+  } catch {
+    // Reported below, like a URL of another scheme.
+  }
+  throw invalid(field, "an http or https URL");
 }
 
 function invalid(field: string, expected: string): Problem {

@@ -5,6 +5,7 @@ import type { Auction, Escrow } from "../auction/auction.ts";
 import { bidsOf } from "../auction/progress.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { Hex } from "../crypto/words.ts";
+import { Problem } from "../problem.ts";
 import { transact, type Actor } from "./transact.ts";
 
 /** The most bids in one withdrawal, which keeps it far below the gas cap. */
@@ -43,9 +44,11 @@ export async function findPayout(auction: Auction, escrow: Escrow, snapshot: Sna
   return { job, escrow, outputs, numbers: [], amount: 0n, lot };
 }
 
-export function withdraw(actor: Actor, { job, escrow, outputs, numbers }: Payout): Promise<void> {
+export async function withdraw(actor: Actor, { job, escrow, outputs, numbers }: Payout): Promise<void> {
   const args = [job, outputs, numbers, actor.account];
   const paid = async (): Promise<boolean> => (await escrow.house.read<bigint>("owed", args)) === 0n;
+  // The house would accept a second withdrawal, and pay nothing for its gas.
+  if (await paid()) throw new Problem("This has been withdrawn already.");
   return transact(actor, escrow.house.call("withdraw", args), "withdrawal", paid);
 }
 

@@ -37,10 +37,10 @@ export class BidForm {
     hasRelayer: boolean,
     onSubmit: (offer: Offer, relayed: boolean) => void,
   ) {
-    const secretHint = "Encrypted in this browser before anything is sent.";
+    const secretHint = "Encrypted in this browser. Once placed, a bid cannot be changed or taken back.";
     const depositHint =
       "Deposit more than you bid, so that the deposit does not give your bid away. " +
-      "You withdraw all that you do not pay.";
+      "When the auction ends, you withdraw all that you do not pay.";
     show(
       this.fieldset,
       this.field(this.bid, "Your bid", h("span.tag.secret", {}, icon("lock"), "Secret"), secretHint),

@@ -10,8 +10,9 @@ import { icon } from "./icons.ts";
 import { card, command, facts, hex, shortHex } from "./parts.ts";
 import { formatTime } from "./time.ts";
 
-export function termsCard({ job, terms, escrow, currency, tick, widestBid, rule }: Auction): HTMLElement {
+export function termsCard({ job, terms, escrow, currency, tick, widestBid, reserve, rule }: Auction): HTMLElement {
   const amount = (value: bigint): string => formatAmount(value, currency);
+  const highest = rule?.name === "tender" ? reserve : widestBid;
   const sale = escrow?.sale;
   const hasLot = sale !== undefined && sale.lot !== ZeroAddress;
   return card(
@@ -22,7 +23,7 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, rule 
       escrow && !hasLot && ["Lot", "Not held by the house: you rely on the seller to deliver"],
       escrow?.token ? ["Paid in the token", hex(escrow.token.address)] : null,
       terms.gate === ZeroAddress && ["Deposits", "None: payment is arranged outside this page"],
-      rule && ["Bids", `In steps of ${amount(tick)}, up to ${amount(widestBid * tick)}`],
+      rule && ["Bids", `In steps of ${amount(tick)}, up to ${amount(highest * tick)}`],
       rule && ["Ties", "Go to the earlier bid"],
       sale !== undefined && sale.bond > 0n && ["Bond", `${amount(sale.bond)}, lost only if a bid is proved malformed`],
       ["Closes", `${formatTime(terms.closesAt)}, or after ${plural(terms.maxInputs, "bid")}`],
@@ -36,8 +37,9 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, rule 
 
 export function committeeCard({ committee: { entries, threshold } }: Auction): HTMLElement {
   const promise =
-    `Each node gets one encrypted share of your bid. It stays secret unless ${threshold + 1} or more of these ` +
-    `${entries.length} nodes collude. Even all of them together cannot prove a wrong result on a secure setup.`;
+    `Whoever opened this auction chose these ${entries.length} nodes. Each gets one encrypted share of your bid, ` +
+    `which stays secret unless ${threshold + 1} or more of them collude. ` +
+    "On a secure setup, even all of them together cannot prove a wrong result.";
   const nodes = entries.map((entry, i) =>
     h(
       "li",

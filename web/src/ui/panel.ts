@@ -83,12 +83,17 @@ export class Panel {
     const bids = bidsOf(auction.terms, this.latest()).filter((bid) => bid.client === account);
     const distrusted = auction.obstacle?.kind === "refused" && !auction.escrow;
 
-    show(this.heading, stage === "open" ? "Place a sealed bid" : isOver(stage) ? "Your share" : "Bidding has closed");
+    show(this.heading, this.title());
     this.form.element.hidden = !bidding;
     this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n });
     show(this.body, ...(bidding ? [] : this.explainStage()));
     show(this.prompt, !busy && !distrusted && this.connection.prompt());
     show(this.bids, bids.length > 0 && ownBids(auction, stage, bids));
+  }
+
+  private title(): string {
+    if (this.stage === "open") return this.auction.obstacle ? "Bidding" : "Place a sealed bid";
+    return isOver(this.stage) && this.auction.escrow ? "Your money" : "Bidding has closed";
   }
 
   private explainStage(): Child[] {

@@ -6,11 +6,11 @@ import { isOver, type Stage } from "../auction/progress.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { JobEvent, RoundSettled } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
-import { plural, shorten } from "../text.ts";
+import { plural } from "../text.ts";
 import { button, h, show } from "./dom.ts";
 import { icon, type IconName } from "./icons.ts";
 import { bidName } from "./own-bids.ts";
-import { card } from "./parts.ts";
+import { card, shortHex } from "./parts.ts";
 import { formatTime } from "./time.ts";
 
 /** A longer history is folded to its first step and its last ones. */
@@ -20,7 +20,7 @@ interface Step {
   icon: IconName;
   tone: "past" | "good" | "bad" | "ahead";
   title: string;
-  detail?: string;
+  detail?: string | Node;
   time?: bigint;
 }
 
@@ -73,7 +73,7 @@ export class Timeline {
 
   private describe(event: JobEvent, snapshot: Snapshot, account: Hex | null): Step {
     if (event.name === "ProgramChosen") {
-      return { icon: "flag", tone: "past", title: "Program chosen", detail: shorten(event.program) };
+      return { icon: "flag", tone: "past", title: "Program chosen", detail: shortHex(event.program) };
     }
     const { time } = event;
     switch (event.name) {
@@ -81,9 +81,8 @@ export class Timeline {
         return { icon: "flag", tone: "past", time, title: "Auction opened", detail: "Its terms can no longer change" };
       case "InputSubmitted": {
         const deposit = snapshot.deposits.get(event.number);
-        const from = `From ${event.client === account ? "you" : shorten(event.client)}`;
-        const detail =
-          deposit === undefined ? from : `${from}, deposit ${formatAmount(deposit, this.auction.currency)}`;
+        const paid = deposit !== undefined && `, deposit ${formatAmount(deposit, this.auction.currency)}`;
+        const detail = h("span", {}, "From ", event.client === account ? "you" : shortHex(event.client), paid);
         return { icon: "lock", tone: "past", time, title: `${bidName(event.number)} sealed`, detail };
       }
       case "EnvelopeDelivered":

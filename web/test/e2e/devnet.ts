@@ -100,8 +100,11 @@ export class Devnet {
     await this.rpc.send("evm_mine", []);
   }
 
+  /** It closes an hour after the devnet's auction, so that the nodes settle that one alone. */
   private async variant(changes: object) {
-    return { ...(await this.terms(this.info.job)), salt: hexlify(randomBytes(32)), ...changes };
+    const terms = await this.terms(this.info.job);
+    const later = { closesAt: terms.closesAt + 3600n, deadline: terms.deadline + 3600n };
+    return { ...terms, ...later, salt: hexlify(randomBytes(32)), ...changes };
   }
 }
 

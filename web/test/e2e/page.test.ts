@@ -203,7 +203,7 @@ test("an unlisted program or a foreign gate gets no form", async () => {
 
 test("a two-phase auction shows its timeline and points to the command line", async () => {
   const { closesAt } = await net.terms(net.info.job);
-  const tab = await visit(`job=${await net.sell({ deliverBy: closesAt + 600n })}`);
+  const tab = await visit(`job=${await net.sell({ deliverBy: closesAt + 7200n })}`);
   await tab.sees("ampc auction bid");
   await tab.sees("Auction opened");
   assert.equal(await tab.page.locator("form").isVisible(), false);
