@@ -1,0 +1,94 @@
+//! The contracts' types, and the hashes that name them. `docs/formats.md` defines each.
+#![allow(clippy::too_many_arguments, reason = "events' constructors are generated")]
+
+use alloy_primitives::{Address, B256, U256, keccak256};
+use alloy_sol_types::{SolStruct, SolValue, eip712_domain};
+use ampc_snark::encoding::Hasher;
+
+include!(concat!(env!("OUT_DIR"), "/abi.rs"));
+
+/// The version of the board's formats that this release speaks.
+pub const VERSION: u32 = 1;
+
+/// One board on one chain. Every name and signature is bound to it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Venue {
+    pub chain_id: u64,
+    pub board: Address,
+}
+
+impl Venue {
+    pub fn job_id(&self, terms: &Terms) -> B256 {
+        keccak256((U256::from(self.chain_id), self.board, terms.clone()).abi_encode_params())
+    }
+
+    /// What a round's proof is bound to.
+    pub fn context(&self, job: B256, round: u32) -> B256 {
+        self.hasher("ampc/round").bytes(job).number(round.into()).finish()
+    }
+
+    /// Whether the chain is one on which an insecure setup is allowed.
+    pub fn is_local(&self) -> bool {
+        matches!(self.chain_id, 1337 | 31337)
+    }
+
+    pub(crate) fn hasher(&self, tag: &str) -> Hasher {
+        Hasher::tagged(tag).number(self.chain_id).address(self.board)
+    }
+
+    /// What a client signs to have someone else send `input` to the board.
+    pub fn input_digest(&self, input: &Input) -> B256 {
+        let Input { job, client, number, bound, commitment, envelope, .. } = input.clone();
+        let domain =
+            eip712_domain!(name: "ampc Board", version: "1", chain_id: self.chain_id, verifying_contract: self.board,);
+        typed::Input { job, client, number, bound, commitment, envelope }.eip712_signing_hash(&domain)
+    }
+
+    /// What a bidder signs to have someone else send `input` to an auction house.
+    pub fn bid_digest(&self, house: Address, input: &Input, deposit: U256) -> B256 {
+        let Input { job, client, number, bound, commitment, envelope, .. } = input.clone();
+        let domain = eip712_domain!(name: "ampc AuctionHouse", version: "1", chain_id: self.chain_id, verifying_contract: house,);
+        typed::Bid { job, client, number, bound, commitment, envelope, deposit }.eip712_signing_hash(&domain)
+    }
+}
+
+mod typed {
+    alloy_sol_types::sol! {
+        struct Input { bytes32 job; address client; uint32 number; uint256 bound; bytes commitment; bytes envelope; }
+        struct Bid { bytes32 job; address client; uint32 number; uint256 bound; bytes commitment; bytes envelope; uint256 deposit; }
+    }
+}
+
+impl Program {
+    pub fn id(&self) -> B256 {
+        keccak256(self.abi_encode())
+    }
+}
+
+impl IBoard::CommitteeRegistered {
+    pub fn id(&self) -> B256 {
+        keccak256((u16::from(self.threshold), self.entries.clone()).abi_encode_params())
+    }
+}
+
+impl Record {
+    pub fn digest(&self) -> B256 {
+        let hasher = Hasher::default().address(self.client).word(self.bound).number(self.time);
+        hasher.bytes(keccak256(&self.commitment)).bytes(self.envelopeHash).finish()
+    }
+}
+
+impl Permit {
+    pub const NONE: Self = Self { deadline: U256::ZERO, v: 0, r: B256::ZERO, s: B256::ZERO };
+}
+
+pub fn words_digest(words: &[U256]) -> B256 {
+    Hasher::default().words(words.iter().copied()).finish()
+}
+
+/// What nodes sign to say that they hold shares of the new state.
+pub fn settlement_digest(job: B256, round: u32, outputs: &[U256], new_state: &[u8], openings: &[Opening]) -> B256 {
+    let rejected: Vec<U256> = openings.iter().map(|opening| U256::from(opening.number)).collect();
+    let hasher = Hasher::tagged("ampc/settlement").bytes(job).number(round.into()).bytes(words_digest(outputs));
+    hasher.bytes(keccak256(new_state)).bytes(words_digest(&rejected)).finish()
+}

@@ -1,0 +1,160 @@
+//! Reads the board. Whatever comes from logs is checked against a hash or a count in storage.
+
+use std::path::Path;
+use std::time::Duration;
+
+use alloy_primitives::{Address, B256, Bytes};
+use alloy_sol_types::{SolCall, SolEvent};
+use ampc_snark::setup::SetupSource;
+use ampc_snark::{Curve, CurveId};
+
+use crate::abi::{self, IBoard, Phase, Venue};
+use crate::artifacts::Artifact;
+use crate::{Committee, Error, Event, Logged, Rpc};
+
+/// How often a read whose logs fall short is tried. A lagging endpoint catches up meanwhile.
+const TRIES: u32 = 6;
+
+#[derive(Clone)]
+pub struct Board {
+    pub rpc: Rpc,
+    pub venue: Venue,
+    pub curve: CurveId,
+    /// The setup's τ in G2.
+    pub tau: Bytes,
+    /// The seed of an insecure setup, else zero.
+    pub seed: B256,
+}
+
+impl Board {
+    pub fn connect(rpc: Rpc, address: Address) -> Result<Self, Error> {
+        let venue = Venue { chain_id: rpc.chain_id()?, board: address };
+        match rpc.view(address, &IBoard::versionCall {}, None) {
+            Ok(abi::VERSION) => {}
+            Ok(version) => return Err(Error::Version(version)),
+            Err(Error::Nonsense(_) | Error::Reverted { .. }) => return Err(Error::NoBoard(address)),
+            Err(error) => return Err(error),
+        }
+        let curve =
+            CurveId::from_number(rpc.view(address, &IBoard::curveCall {}, None)?).ok_or(Error::NoBoard(address))?;
+        let setup = rpc.view(address, &IBoard::setupCall {}, None)?;
+        Ok(Self { rpc, venue, curve, tau: setup.tauG2, seed: setup.seed })
+    }
+
+    pub fn view<T: SolCall>(&self, call: T, at: Option<u64>) -> Result<T::Return, Error> {
+        self.rpc.view(self.venue.board, &call, at)
+    }
+
+    /// Checks that the board, its verifier and its input checker are the contracts that we ship.
+    pub fn check_code(&self) -> Result<(), Error> {
+        self.check_contract(self.venue.board, &Artifact::board())?;
+        self.check_contract(self.view(IBoard::verifierCall {}, None)?, &Artifact::verifier(self.curve))?;
+        self.check_contract(self.view(IBoard::inputCheckerCall {}, None)?, &Artifact::input_checker(self.curve))
+    }
+
+    /// Checks that `house` is our auction house, and serves this board.
+    pub fn check_house(&self, house: Address) -> Result<(), Error> {
+        self.check_contract(house, &Artifact::house())?;
+        let served = self.rpc.view(house, &abi::IAuctionHouse::boardCall {}, None)?;
+        (served == self.venue.board).then_some(()).ok_or(Error::ForeignCode(house))
+    }
+
+    fn check_contract(&self, address: Address, artifact: &Artifact) -> Result<(), Error> {
+        artifact.matches(&self.rpc.code(address)?).then_some(()).ok_or(Error::ForeignCode(address))
+    }
+
+    /// The board's setup: from its seed, or from `file`.
+    pub fn setup<C: Curve>(&self, file: Option<&Path>) -> Result<SetupSource<C>, Error> {
+        Ok(SetupSource::of_board(&self.tau, self.seed, file)?)
+    }
+
+    /// The ids of the jobs from the `first` opened on.
+    pub fn jobs(&self, first: u64, at: Option<u64>) -> Result<impl Iterator<Item = Result<B256, Error>>, Error> {
+        let count: u64 = self.view(IBoard::jobCountCall {}, at)?.saturating_to();
+        Ok((first..count)
+            .map(move |index| self.view(IBoard::jobAtCall { index: alloy_primitives::U256::from(index) }, at)))
+    }
+
+    pub fn status(&self, job: B256, at: Option<u64>) -> Result<abi::Status, Error> {
+        let status = self.view(IBoard::statusCall { job }, at)?;
+        if status.phase == Phase::Unknown { Err(Error::Unknown("job", job)) } else { Ok(status) }
+    }
+
+    pub fn terms(&self, job: B256) -> Result<abi::Terms, Error> {
+        let block = self.status(job, None)?.openedBlock;
+        self.named::<IBoard::JobOpened>("job", job, block, |opened| self.venue.job_id(&opened.terms))
+            .map(|opened| opened.terms)
+    }
+
+    pub fn program(&self, id: B256) -> Result<abi::Program, Error> {
+        let block = self.view(IBoard::programBlockCall { id }, None)?;
+        self.named::<IBoard::ProgramRegistered>("program", id, block, |log| log.program.id()).map(|log| log.program)
+    }
+
+    pub fn registered_committee(&self, id: B256) -> Result<IBoard::CommitteeRegistered, Error> {
+        let block = self.view(IBoard::committeeBlockCall { id }, None)?;
+        self.named("committee", id, block, IBoard::CommitteeRegistered::id)
+    }
+
+    pub fn committee<C: Curve>(&self, id: B256) -> Result<Committee<C>, Error> {
+        Ok(Committee::new(&self.venue, &self.registered_committee(id)?)?)
+    }
+
+    /// The log in `block` whose contents hash to `id`.
+    fn named<T: SolEvent>(
+        &self,
+        what: &'static str,
+        id: B256,
+        block: u64,
+        name: impl Fn(&T) -> B256,
+    ) -> Result<T, Error> {
+        if block == 0 {
+            return Err(Error::Unknown(what, id));
+        }
+        until_complete(|| {
+            let logs = self.rpc.logs(self.venue.board, (&[T::SIGNATURE_HASH], id), (block, block), 1)?;
+            let found = logs
+                .iter()
+                .filter_map(|log| T::decode_raw_log_validate(&log.topics, &log.data).ok())
+                .find(|log| name(log) == id);
+            found.ok_or_else(|| Error::Incomplete(format!("the log of {what} {id} is missing from block {block}")))
+        })
+    }
+
+    /// A job's logs in these blocks, which storage says are `expected` in number.
+    pub fn events(&self, job: B256, blocks: (u64, u64), expected: u32) -> Result<Vec<Logged>, Error> {
+        until_complete(|| {
+            let logs = self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected as usize)?;
+            let decode = |log: super::logs::Log| {
+                Some(Logged {
+                    block: log.block_number.to(),
+                    transaction: log.transaction_hash,
+                    event: Event::decode(&log.topics, &log.data)?,
+                })
+            };
+            let events: Vec<Logged> = logs.into_iter().filter_map(decode).collect();
+            match events.len() {
+                found if found == expected as usize => Ok(events),
+                found => Err(Error::Incomplete(format!(
+                    "it gave {found} of the job's logs, and the board counts {expected}"
+                ))),
+            }
+        })
+    }
+
+    /// A job's status at block `at`, and all its logs up to there.
+    pub fn history(&self, job: B256, at: u64) -> Result<(abi::Status, Vec<Logged>), Error> {
+        let status = self.status(job, Some(at))?;
+        self.events(job, (status.openedBlock, at), status.events).map(|events| (status, events))
+    }
+}
+
+fn until_complete<T>(mut read: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
+    for attempt in 1..TRIES {
+        match read() {
+            Err(Error::Incomplete(_)) => std::thread::sleep(Duration::from_millis(50 << attempt)),
+            result => return result,
+        }
+    }
+    read()
+}

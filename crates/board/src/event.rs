@@ -1,0 +1,44 @@
+//! A job's logs, decoded.
+
+use alloy_primitives::B256;
+use alloy_sol_types::SolEvent;
+use serde::{Deserialize, Serialize};
+
+use crate::abi::IBoard;
+
+macro_rules! events {
+    ($($name:ident),*) => {
+        #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+        #[allow(clippy::large_enum_variant, reason = "a job is opened once, and events are short-lived")]
+        pub enum Event {
+            $($name(IBoard::$name)),*
+        }
+
+        impl Event {
+            /// The first topic of each kind of log.
+            pub(crate) const TOPICS: &[B256] = &[$(IBoard::$name::SIGNATURE_HASH),*];
+
+            pub fn decode(topics: &[B256], data: &[u8]) -> Option<Self> {
+                $(if topics.first() == Some(&IBoard::$name::SIGNATURE_HASH) {
+                    return IBoard::$name::decode_raw_log_validate(topics, data).ok().map(Self::$name);
+                })*
+                None
+            }
+
+            pub fn job(&self) -> B256 {
+                match self {
+                    $(Self::$name(event) => event.job),*
+                }
+            }
+        }
+    };
+}
+
+events!(JobOpened, ProgramChosen, InputSubmitted, EnvelopeDelivered, ComplaintUpheld, RoundSettled, JobExpired);
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Logged {
+    pub block: u64,
+    pub transaction: B256,
+    pub event: Event,
+}

@@ -1,0 +1,27 @@
+//! Everything that nodes, clients and auditors share about the board: its formats and rules, and
+//! the way to it through an RPC endpoint that may be slow, capped or wrong.
+
+pub mod abi;
+pub mod artifacts;
+mod chain;
+mod client;
+mod committee;
+mod complaint;
+mod envelope;
+mod error;
+mod event;
+mod indexed;
+mod job;
+pub mod merkle;
+mod round;
+
+pub use chain::{Block, Board, Call, Finality, Receipt, Rpc, Sender, SenderSettings, deploy_board, deploy_house};
+pub use client::{Client, Secret};
+pub use committee::{Committee, MAX_NODES, MIN_NODES, check_entry, sign_entry};
+pub use complaint::Evidence;
+pub use envelope::{Claim, Envelope, Sealing};
+pub use error::{Error, Violation};
+pub use event::{Event, Logged};
+pub use indexed::{Indexed, Keyed, ProgramError};
+pub use job::{InputState, Job};
+pub use round::Round;

@@ -1,0 +1,68 @@
+//! What the protocol needs of a network, and one member's place in an attempt.
+
+use crate::Error;
+
+/// How many members a step waits for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// Every member: one that leaves or stays silent ends the attempt.
+    All,
+    /// Enough good ones: the step goes on while any member may still answer.
+    Quorum,
+}
+
+/// Private, authenticated links among the members of one attempt, this node included.
+pub trait Channel {
+    fn send(&mut self, to: usize, step: u32, payload: &[u8]);
+    /// The next message of `step` with its sender, at most one from each. Steps only go up.
+    fn receive(&mut self, step: u32, need: Need) -> Result<(usize, Vec<u8>), Error>;
+}
+
+/// One member of an attempt. It numbers the steps, which all honest members take in one order.
+pub struct Party<'a> {
+    pub me: usize,
+    /// Node numbers, rising. There are at least `2 * threshold + 1`.
+    pub members: Vec<usize>,
+    pub threshold: usize,
+    channel: &'a mut dyn Channel,
+    step: u32,
+}
+
+impl<'a> Party<'a> {
+    pub fn new(me: usize, members: Vec<usize>, threshold: usize, channel: &'a mut dyn Channel) -> Self {
+        Self { me, members, threshold, channel, step: 0 }
+    }
+
+    /// Starts a step in which each member gets its own message.
+    pub fn scatter(&mut self, messages: impl IntoIterator<Item = impl AsRef<[u8]>>) {
+        self.step += 1;
+        for (&to, message) in self.members.iter().zip(messages) {
+            self.channel.send(to, self.step, message.as_ref());
+        }
+    }
+
+    /// Starts a step in which all members get the same message.
+    pub fn broadcast(&mut self, message: &[u8]) {
+        self.scatter(std::iter::repeat(message));
+    }
+
+    /// The next message of the current step, from whoever is first.
+    pub fn receive(&mut self) -> Result<(usize, Vec<u8>), Error> {
+        self.channel.receive(self.step, Need::Quorum)
+    }
+
+    /// Every member's message of the current step, in the members' order.
+    pub fn gather(&mut self) -> Result<Vec<Vec<u8>>, Error> {
+        let mut messages = Vec::with_capacity(self.members.len());
+        for _ in 0..self.members.len() {
+            messages.push(self.channel.receive(self.step, Need::All)?);
+        }
+        messages.sort_by_key(|(from, _)| *from);
+        Ok(messages.into_iter().map(|(_, message)| message).collect())
+    }
+
+    /// Passes over steps that only another branch of the protocol takes.
+    pub(crate) fn skip(&mut self, steps: u32) {
+        self.step += steps;
+    }
+}

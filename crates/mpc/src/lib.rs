@@ -1,0 +1,38 @@
+//! Computing on Shamir shares. This crate knows nothing of proofs, chains, sockets or clocks.
+//!
+//! A share is a plain field element, so linear steps need no help. Everything else goes through
+//! a [`Backend`].
+
+mod backend;
+mod channel;
+mod decode;
+mod material;
+mod open;
+mod preprocess;
+mod recover;
+pub mod shamir;
+mod shares;
+pub mod wire;
+
+pub use backend::{Backend, Counter, Plain};
+pub use channel::{Channel, Need, Party};
+pub use material::{Demand, Material};
+pub use preprocess::preprocess;
+pub use recover::Committed;
+pub use shares::Shares;
+
+/// Why an attempt cannot go on. None of these carries a secret.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("too few nodes sent good messages in time")]
+    Stalled,
+    #[error("the round is no longer wanted")]
+    Cancelled,
+    /// Each node named is faulty, unless this one is. The list may be empty.
+    #[error("preprocessing failed its checks; this node accuses nodes {0:?}")]
+    Accused(Vec<usize>),
+    #[error("node {0} is working on another batch or state; check that all nodes follow one chain")]
+    Disagreement(usize),
+    #[error("the computation needs more preprocessed material than was made")]
+    Exhausted,
+}

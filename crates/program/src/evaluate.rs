@@ -1,0 +1,172 @@
+//! Evaluates a graph, in the clear or through a backend.
+
+use std::cmp::Reverse;
+
+use alloy_primitives::U256;
+use ampc_mpc::{Backend, Counter, Error};
+use ampc_snark::encoding::{from_word, to_word};
+use ampc_snark::{Curve, G1};
+use ark_ff::{BigInt, PrimeField};
+
+use crate::gadgets::{Contest, Division, Gadgets};
+use crate::graph::{Node, Op, value_of};
+use crate::{Assignment, Circuit, Givens};
+
+/// A kind of value that the prover chooses, and the constraints then check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hint {
+    Product,
+    Bits,
+    Quotient,
+    /// Key and payload of each of the claimed top.
+    Top,
+}
+
+impl Circuit {
+    pub fn evaluate_clear<F: PrimeField<BigInt = BigInt<4>>>(&self, givens: &Givens<F>) -> Assignment<F> {
+        self.evaluate_tampered(givens, &mut |_, _| {})
+    }
+
+    /// Lets `tamper` change each chosen value, and computes all later ones from the changed ones.
+    /// This is how to test that the constraints refuse a consistent forgery.
+    pub fn evaluate_tampered<F: PrimeField<BigInt = BigInt<4>>>(
+        &self,
+        givens: &Givens<F>,
+        tamper: &mut dyn FnMut(Hint, &mut [F]),
+    ) -> Assignment<F> {
+        let mut wires = self.start(givens);
+        for node in &self.nodes {
+            let mut values = in_the_clear(&node.op, &wires);
+            match node.op {
+                Op::Product(..) => tamper(Hint::Product, &mut values),
+                Op::Bits { .. } => tamper(Hint::Bits, &mut values),
+                Op::Quotient { .. } => tamper(Hint::Quotient, &mut values),
+                Op::Top { .. } => tamper(Hint::Top, &mut values),
+                Op::Sum(_) | Op::Zero(_) => {}
+            }
+            store(&mut wires, node, &values);
+        }
+        self.assignment(&wires)
+    }
+
+    /// Evaluates on shares, all operations of one depth together. Nothing is revealed, not even
+    /// the outputs. The givens must be within their ranges.
+    pub fn evaluate<C: Curve>(
+        &self,
+        backend: &mut dyn Backend<G1<C>>,
+        givens: &Givens<C::Scalar>,
+    ) -> Result<Assignment<C::Scalar>, Error> {
+        let mut wires = self.start(givens);
+        let mut nodes: Vec<&Node> = self.nodes.iter().collect();
+        nodes.sort_by_key(|node| (node.depth, !node.interactive));
+        for level in nodes.chunk_by(|a, b| (a.depth, a.interactive) == (b.depth, b.interactive)) {
+            if level[0].interactive {
+                together(&mut Gadgets::<C>(backend), level, &mut wires)?;
+                continue;
+            }
+            for node in level {
+                let values = in_the_clear(&node.op, &wires);
+                store(&mut wires, node, &values);
+            }
+        }
+        Ok(self.assignment(&wires))
+    }
+
+    /// The material and the network rounds that [`Self::evaluate`] takes, whatever the values.
+    pub fn cost<C: Curve>(&self) -> Counter {
+        let mut counter = Counter::default();
+        self.evaluate::<C>(&mut counter, &self.zeros()).expect("a dry run cannot fail");
+        counter
+    }
+
+    fn start<F: PrimeField>(&self, givens: &Givens<F>) -> Vec<F> {
+        let mut wires = vec![F::ZERO; self.wires];
+        wires[0] = F::ONE;
+        for (places, values) in
+            [(&self.publics, &givens.publics), (&self.old_state, &givens.state), (&self.inputs, &givens.inputs)]
+        {
+            assert_eq!(places.len(), values.len(), "the givens have the circuit's shape");
+            places.iter().zip(values).for_each(|(wire, value)| wires[*wire as usize] = *value);
+        }
+        wires
+    }
+}
+
+fn store<F: Copy>(wires: &mut [F], node: &Node, values: &[F]) {
+    wires[node.wire as usize..][..values.len()].copy_from_slice(values);
+}
+
+/// An operation's meaning. On shares it serves where the operation is linear in the secrets.
+fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<F> {
+    let integer = |sum| to_word(value_of(sum, wires));
+    match op {
+        Op::Zero(_) => Vec::new(),
+        Op::Sum(sum) => vec![value_of(sum, wires)],
+        Op::Product(a, b) => vec![value_of(a, wires) * value_of(b, wires)],
+        Op::Bits { value, width } => {
+            let value = integer(value);
+            (0..*width).map(|bit| value.bit(bit).into()).collect()
+        }
+        Op::Quotient { dividend, divisor, .. } => {
+            let quotient = integer(dividend).checked_div(integer(divisor)).unwrap_or(U256::ZERO);
+            vec![from_word(quotient).expect("a quotient is at most its dividend")]
+        }
+        Op::Top { items, count, .. } => {
+            let mut items: Vec<[F; 2]> =
+                items.iter().map(|item| item.each_ref().map(|sum| value_of(sum, wires))).collect();
+            items.sort_by_key(|[key, _]| Reverse(*key));
+            items[..*count].concat()
+        }
+    }
+}
+
+/// Runs the interactive operations of one depth, each kind as one batch.
+fn together<C: Curve>(gadgets: &mut Gadgets<'_, C>, level: &[&Node], wires: &mut [C::Scalar]) -> Result<(), Error> {
+    let (mut products, mut bits, mut divisions, mut contests) = <(Batch<_>, Batch<_>, Batch<_>, Batch<_>)>::default();
+    for &node in level {
+        let value = |sum| value_of(sum, wires);
+        match &node.op {
+            Op::Product(a, b) => products.add(node, (value(a), value(b))),
+            Op::Bits { value: sum, width } => bits.add(node, (value(sum), *width)),
+            Op::Quotient { dividend, divisor, widths } => {
+                divisions.add(node, Division { dividend: value(dividend), divisor: value(divisor), widths: *widths });
+            }
+            Op::Top { items, width, count } => {
+                let items = items.iter().map(|item| item.each_ref().map(value)).collect();
+                contests.add(node, Contest { items, width: *width, count: *count });
+            }
+            Op::Sum(_) | Op::Zero(_) => unreachable!("linear operations take no messages"),
+        }
+    }
+    for (node, product) in products.nodes.iter().zip(gadgets.multiply(products.operands)?) {
+        store(wires, node, &[product]);
+    }
+    for (node, bits) in bits.nodes.iter().zip(gadgets.bits(&bits.operands)?) {
+        store(wires, node, &bits);
+    }
+    for (node, quotient) in divisions.nodes.iter().zip(gadgets.quotients(&divisions.operands)?) {
+        store(wires, node, &[quotient]);
+    }
+    for (node, top) in contests.nodes.iter().zip(gadgets.tournaments(contests.operands)?) {
+        store(wires, node, top.as_flattened());
+    }
+    Ok(())
+}
+
+struct Batch<'a, T> {
+    nodes: Vec<&'a Node>,
+    operands: Vec<T>,
+}
+
+impl<T> Default for Batch<'_, T> {
+    fn default() -> Self {
+        Self { nodes: Vec::new(), operands: Vec::new() }
+    }
+}
+
+impl<'a, T> Batch<'a, T> {
+    fn add(&mut self, node: &'a Node, operands: T) {
+        self.nodes.push(node);
+        self.operands.push(operands);
+    }
+}

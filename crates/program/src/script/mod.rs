@@ -1,0 +1,117 @@
+//! The script language: Rhai, cut down to what is deterministic and bounded, with values that
+//! record what is done to them. `docs/language.md` is the reference.
+
+mod declarations;
+mod error;
+mod operations;
+mod procedures;
+mod sandbox;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rhai::{Dynamic, EvalAltResult, INT};
+use serde::{Deserialize, Serialize};
+
+pub use error::ScriptError;
+
+use crate::builder::Built;
+use crate::{BuildError, Program, Value};
+use declarations::Declared;
+use procedures::Procedure;
+
+/// The language's version. A registered program gives the same index keys in every release.
+pub const LANGUAGE: u32 = 1;
+
+const MAX_SOURCE: usize = 32 * 1024;
+/// Room for the deepest nesting that the sandbox allows, in any build profile.
+const STACK: usize = 256 << 20;
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Param {
+    Flag(bool),
+    Number(i64),
+    Text(String),
+}
+
+pub type Params = BTreeMap<String, Param>;
+
+/// What a running script's built-in functions work on.
+struct Session {
+    declared: Declared,
+    /// Set while a procedure runs.
+    procedure: Option<Procedure>,
+}
+
+type Shared = Rc<RefCell<Session>>;
+type Outcome<T = Dynamic> = Result<T, Box<EvalAltResult>>;
+
+/// Compiles a script. Anyone can register one, so this takes bounded time and memory on any text.
+pub fn compile(source: &str, params: &Params) -> Result<Program, ScriptError> {
+    if source.len() > MAX_SOURCE {
+        return Err(ScriptError::whole(format!("the script is longer than {MAX_SOURCE} bytes; shorten it")));
+    }
+    std::thread::scope(|scope| {
+        let compiler = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || run(source, params));
+        let compiler = compiler.map_err(|error| ScriptError::whole(format!("cannot start the compiler: {error}")))?;
+        compiler
+            .join()
+            .unwrap_or_else(|_| Err(ScriptError::whole("the compiler failed on this script; please report it")))
+    })
+}
+
+fn run(source: &str, params: &Params) -> Result<Program, ScriptError> {
+    let session = Rc::new(RefCell::new(Session { declared: Declared::new(params), procedure: None }));
+    let (mut engine, fuel) = sandbox::engine();
+    declarations::register(&mut engine, &session);
+    operations::register(&mut engine, &session, &fuel);
+    procedures::register(&mut engine, &session, &fuel);
+
+    let script = engine.compile(source)?;
+    engine.run_ast(&script)?;
+    let mut manifest = session.borrow_mut().declared.manifest()?;
+    let process = procedures::process(&engine, &script, &session, &mut manifest)?;
+    let finalize = procedures::finalize(&engine, &script, &session, &manifest)?;
+    let params = session.borrow().declared.params_used()?;
+    Ok(Program { params, manifest, process, finalize })
+}
+
+fn misuse<T>(message: impl Into<String>) -> Built<T> {
+    Err(BuildError::Misuse(message.into()))
+}
+
+/// A script's number, boolean or value as a value.
+fn to_value(item: &Dynamic) -> Built {
+    let plain = item.as_int().or_else(|_| item.as_bool().map(INT::from)).ok().map(Value::from);
+    plain
+        .or_else(|| item.clone().try_cast())
+        .map_or_else(|| misuse("this needs a number, not a list, a map or text"), Ok)
+}
+
+fn to_values(items: &[Dynamic]) -> Built<Vec<Value>> {
+    items.iter().map(to_value).collect()
+}
+
+/// A list's values, or one value as a list.
+fn one_or_many(item: &Dynamic) -> Built<Vec<Value>> {
+    item.as_array_ref().map_or_else(|_| Ok(vec![to_value(item)?]), |items| to_values(&items))
+}
+
+fn to_list(values: Vec<Value>) -> Dynamic {
+    Dynamic::from_array(values.into_iter().map(Dynamic::from).collect())
+}
+
+fn to_count(number: INT) -> Built<usize> {
+    usize::try_from(number)
+        .ok()
+        .filter(|count| *count <= sandbox::MAX_ITEMS)
+        .map_or_else(|| misuse(format!("a count or width must be from 0 to {}", sandbox::MAX_ITEMS)), Ok)
+}
+
+impl From<BuildError> for Box<EvalAltResult> {
+    fn from(error: BuildError) -> Self {
+        error.to_string().into()
+    }
+}

@@ -1,0 +1,149 @@
+//! A node's configuration. The defaults are safe on a public testnet.
+
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use alloy_primitives::{Address, B256};
+use ampc_board::abi::Terms;
+use ampc_board::{Finality, SenderSettings};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::attempt::Timing;
+
+pub const CONFIG_VERSION: u32 = 1;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    pub version: u32,
+    pub rpc: String,
+    pub chain_id: u64,
+    pub board: Address,
+    pub committee: Option<B256>,
+    pub listen: SocketAddr,
+    /// Where `/health` and `/metrics` are served.
+    pub monitor: Option<SocketAddr>,
+    pub keys: PathBuf,
+    pub store: PathBuf,
+    pub setup: Option<PathBuf>,
+    #[serde(default)]
+    pub allow_insecure_setup: bool,
+    #[serde(default)]
+    pub chain: Chain,
+    #[serde(default)]
+    pub policy: Policy,
+    #[serde(default)]
+    pub peers: Waits,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Chain {
+    /// Blocks on top that make a block final. Without it, the chain's `finalized` tag decides.
+    pub confirmations: Option<u64>,
+    pub fee_cap_gwei: u64,
+    pub poll_ms: u64,
+    pub resend_ms: u64,
+    pub turn_ms: u64,
+}
+
+impl Default for Chain {
+    fn default() -> Self {
+        Self { confirmations: None, fee_cap_gwei: 50, poll_ms: 2000, resend_ms: 36_000, turn_ms: 40_000 }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Policy {
+    pub creators: Vec<Address>,
+    pub programs: Vec<B256>,
+    pub everything: bool,
+    pub min_window_secs: u32,
+    pub max_jobs: usize,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self { creators: Vec::new(), programs: Vec::new(), everything: false, min_window_secs: 1800, max_jobs: 64 }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Waits {
+    pub gather_ms: u64,
+    pub step_ms: u64,
+}
+
+impl Default for Waits {
+    fn default() -> Self {
+        Self { gather_ms: 10_000, step_ms: 20_000 }
+    }
+}
+
+impl Policy {
+    /// Why the operator does not want a job with these terms served, if so.
+    pub(crate) fn objection(&self, terms: &Terms) -> Option<&'static str> {
+        let listed =
+            self.creators.contains(&terms.creator) || terms.programs.iter().all(|id| self.programs.contains(id));
+        if !(self.everything || listed) {
+            return Some("neither its creator nor its programs are in the policy");
+        }
+        (terms.window < self.min_window_secs).then_some("its complaint window is shorter than policy.min_window_secs")
+    }
+}
+
+impl Config {
+    /// Reads a configuration whose relative paths start from `folder`.
+    pub fn parse(text: &str, folder: &Path) -> Result<Self, Error> {
+        // The parser's own message quotes the line, which may hold the endpoint's API key.
+        let fault = |cause: toml::de::Error| {
+            let line =
+                cause.span().map_or(1, |span| 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count());
+            Error::Config(format!("line {line} of the configuration: {}; see docs/operating.md", cause.message()))
+        };
+        let mut config: Self = toml::from_str(text).map_err(fault)?;
+        if config.version != CONFIG_VERSION {
+            return Err(Error::Config(format!("the configuration has version {}; upgrade ampc", config.version)));
+        }
+        let waits = [
+            config.chain.poll_ms,
+            config.chain.resend_ms,
+            config.chain.turn_ms,
+            config.peers.gather_ms,
+            config.peers.step_ms,
+        ];
+        if !waits.iter().all(|ms| (10..=3_600_000).contains(ms)) {
+            return Err(Error::Config("each `_ms` setting must be from 10 to 3600000".into()));
+        }
+        for path in [Some(&mut config.keys), Some(&mut config.store), config.setup.as_mut()].into_iter().flatten() {
+            *path = folder.join(&*path);
+        }
+        Ok(config)
+    }
+
+    pub(crate) fn finality(&self) -> Finality {
+        self.chain.confirmations.map_or(Finality::Finalized, Finality::Depth)
+    }
+
+    pub(crate) fn timing(&self) -> Timing {
+        Timing { gather: Duration::from_millis(self.peers.gather_ms), step: Duration::from_millis(self.peers.step_ms) }
+    }
+
+    pub(crate) fn poll(&self) -> Duration {
+        Duration::from_millis(self.chain.poll_ms)
+    }
+
+    pub(crate) fn sender(&self) -> SenderSettings {
+        let fee_cap = u128::from(self.chain.fee_cap_gwei) * 1_000_000_000;
+        SenderSettings {
+            fee_cap,
+            patience: Duration::from_millis(self.chain.resend_ms),
+            exclusive: true,
+            ..SenderSettings::default()
+        }
+    }
+}

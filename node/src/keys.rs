@@ -1,0 +1,91 @@
+//! A node's long-term keys: its account, its encryption key and its transport key. With these
+//! alone, a node can rejoin its committee.
+
+use std::fs::{self, OpenOptions};
+use std::io::Write;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+use std::path::Path;
+
+use alloy_primitives::{B256, B512};
+use alloy_signer_local::PrivateKeySigner;
+use ampc_board::abi::{Entry, Venue};
+use ampc_board::sign_entry;
+use ampc_snark::Curve;
+use ark_ff::PrimeField;
+use rand::Rng;
+use rand::rngs::OsRng;
+use serde::{Deserialize, Serialize};
+use zeroize::{Zeroize, Zeroizing};
+
+use crate::{Error, Identity};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Keys {
+    version: u32,
+    account: B256,
+    /// Twice a scalar's width, so that it is uniform modulo either curve's order.
+    encryption: B512,
+    transport: B256,
+}
+
+impl Drop for Keys {
+    fn drop(&mut self) {
+        [&mut self.account[..], &mut self.encryption[..], &mut self.transport[..]]
+            .into_iter()
+            .for_each(Zeroize::zeroize);
+    }
+}
+
+impl Keys {
+    pub fn generate() -> Self {
+        let mut keys = Self {
+            version: VERSION,
+            account: PrivateKeySigner::random().to_bytes(),
+            encryption: B512::ZERO,
+            transport: B256::ZERO,
+        };
+        OsRng.fill(&mut keys.encryption[..]);
+        OsRng.fill(&mut keys.transport[..]);
+        keys
+    }
+
+    /// Writes a new file that only its owner can read. It never replaces one.
+    pub fn create(&self, path: &Path) -> Result<(), Error> {
+        let text = Zeroizing::new(serde_json::to_string_pretty(self).expect("keys are plain JSON"));
+        let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
+        file.and_then(|mut file| writeln!(file, "{}", *text).and_then(|()| file.sync_all())).map_err(Error::file(path))
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let fault = |what: &str| Error::Config(format!("the key file {} {what}", path.display()));
+        if fs::metadata(path).map_err(Error::file(path))?.permissions().mode() & 0o077 != 0 {
+            return Err(fault("can be read by other users; run `chmod 600` on it"));
+        }
+        // A parser's message could quote a key, so it is not passed on.
+        let keys = serde_json::from_slice::<Self>(&Zeroizing::new(fs::read(path).map_err(Error::file(path))?)).ok();
+        match keys.filter(|keys| PrivateKeySigner::from_bytes(&keys.account).is_ok()) {
+            Some(keys) if keys.version == VERSION => Ok(keys),
+            Some(_) => Err(fault("is of a later format; upgrade ampc")),
+            None => Err(fault("is damaged; restore it from its backup")),
+        }
+    }
+
+    pub fn signer(&self) -> PrivateKeySigner {
+        PrivateKeySigner::from_bytes(&self.account).expect("the key was checked when it was made or loaded")
+    }
+
+    pub fn encryption<C: Curve>(&self) -> C::Scalar {
+        C::Scalar::from_be_bytes_mod_order(&self.encryption[..])
+    }
+
+    pub fn identity(&self) -> Identity {
+        Identity::new(&self.transport.0)
+    }
+
+    /// The signed entry to hand to whoever forms the committee.
+    pub fn entry<C: Curve>(&self, venue: &Venue, endpoint: &str) -> Entry {
+        sign_entry::<C>(venue, &self.signer(), &self.encryption::<C>(), self.identity().public(), endpoint)
+    }
+}

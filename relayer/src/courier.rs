@@ -1,0 +1,147 @@
+//! Gets accepted requests mined, and expires the jobs that are due.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use alloy_primitives::{B256, U256};
+use ampc_board::abi::{IAuctionHouse, IBoard, Phase, Terms};
+use ampc_board::{Call, Receipt};
+
+use crate::{Error, Kind, Progress, Relayer, Request, Stage};
+
+/// The most transactions under way together.
+const AT_ONCE: usize = 16;
+const IDLE: Duration = Duration::from_millis(100);
+const RETRY: Duration = Duration::from_secs(2);
+const EXPIRY_CHECK: Duration = Duration::from_secs(5);
+
+/// The running jobs of the relayer's programs.
+#[derive(Default)]
+struct Watched {
+    seen: u64,
+    jobs: Vec<(B256, Terms)>,
+}
+
+impl Relayer {
+    pub(crate) fn carry(&self, stop: &AtomicBool) -> Result<(), Error> {
+        let (mut watched, mut next_check) = (Watched::default(), Instant::now());
+        while !stop.load(Ordering::Relaxed) {
+            let mut outcome = self.carry_oldest();
+            if Instant::now() >= next_check {
+                outcome = outcome.and(self.expire(&mut watched));
+                next_check = Instant::now() + EXPIRY_CHECK;
+            }
+            match outcome {
+                Ok(()) => std::thread::sleep(IDLE),
+                Err(Error::Board(error)) => {
+                    tracing::warn!(%error, "cannot relay; trying again");
+                    std::thread::sleep(RETRY);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the relayer pays for jobs with these terms.
+    pub(crate) fn serves(&self, terms: &Terms) -> bool {
+        terms.programs.iter().all(|program| self.settings.programs.contains(program))
+    }
+
+    pub(crate) fn call(&self, request: &Request) -> Call {
+        request.call(&self.board.venue, self.settings.house.unwrap_or_default())
+    }
+
+    pub(crate) fn has_landed(&self, digest: B256, request: &Request) -> Result<bool, ampc_board::Error> {
+        match self.settings.house.filter(|_| request.kind == Kind::Bid) {
+            Some(house) => self.board.rpc.view(house, &IAuctionHouse::signatureUsedCall { digest }, None),
+            None => self.board.view(IBoard::signatureUsedCall { digest }, None),
+        }
+    }
+
+    fn carry_oldest(&self) -> Result<(), Error> {
+        let oldest = self.ledger.oldest(AT_ONCE)?;
+        let calls: Vec<Call> = oldest.iter().map(|(_, _, request)| self.call(request)).collect();
+        let mut hashes = vec![None; calls.len()];
+        let results = self.pay_for(&calls, &mut |i, hash| {
+            if hashes[i].replace(hash) != Some(hash) {
+                let (place, id, _) = oldest[i];
+                let noted = self
+                    .ledger
+                    .update(place, &Progress { id, status: Stage::Sent, transaction: Some(hash), error: None });
+                noted.unwrap_or_else(|error| tracing::warn!(%error, "cannot note a transaction"));
+            }
+        })?;
+        let mut trouble = None;
+        for ((place, id, request), result) in oldest.into_iter().zip(results) {
+            use ampc_board::Error::{Failed, Input, Reverted};
+            let (status, transaction, error) = match result {
+                Ok(receipt) => (Stage::Landed, Some(receipt.transaction_hash), None),
+                // It may have landed before a crash, or through someone else.
+                Err(_) if self.has_landed(id, &request)? => (Stage::Landed, None, None),
+                Err(error @ (Reverted { .. } | Failed(_) | Input(_))) => (Stage::Failed, None, Some(error.to_string())),
+                Err(error) => {
+                    trouble = Some(error);
+                    continue;
+                }
+            };
+            tracing::info!(%id, ?status, error, "a request is done");
+            self.ledger.update(place, &Progress { id, status, transaction, error })?;
+        }
+        trouble.map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    /// Sends as many of `calls` as today's budget covers at their worst. That much is charged
+    /// beforehand, so neither a crash nor a transaction that reverts gets past the budget.
+    fn pay_for(
+        &self,
+        calls: &[Call],
+        offered: &mut dyn FnMut(usize, B256),
+    ) -> Result<Vec<Result<Receipt, ampc_board::Error>>, Error> {
+        let count = calls.len().min(self.affordable()?);
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let worst = self.sender.worst_cost();
+        self.ledger.charge(worst * U256::from(count), U256::ZERO)?;
+        let results = self.sender.send_all(&calls[..count], offered);
+        let cost = |result: &Result<Receipt, ampc_board::Error>| match result {
+            Ok(receipt) => receipt.fee(),
+            Err(ampc_board::Error::Failed(_) | ampc_board::Error::Stuck(..)) => worst,
+            Err(_) => U256::ZERO,
+        };
+        self.ledger.charge(results.iter().map(cost).sum(), worst * U256::from(count))?;
+        Ok(results)
+    }
+
+    /// How many more transactions today's budget is sure to cover.
+    pub(crate) fn affordable(&self) -> Result<usize, redb::Error> {
+        let left = self.settings.budget.saturating_sub(self.ledger.spent_today()?);
+        Ok((left / self.sender.worst_cost().max(U256::ONE)).saturating_to())
+    }
+
+    fn expire(&self, watched: &mut Watched) -> Result<(), Error> {
+        for job in self.board.jobs(watched.seen, None)? {
+            let job = job?;
+            if self.board.status(job, None)?.phase == Phase::Running {
+                watched.jobs.extend(Some((job, self.board.terms(job)?)).filter(|(_, terms)| self.serves(terms)));
+            }
+            watched.seen += 1;
+        }
+        let (now, mut due, mut ended) = (self.board.rpc.head()?.time, Vec::new(), Vec::new());
+        for (job, terms) in watched.jobs.iter().filter(|(_, terms)| now >= terms.closesAt) {
+            match self.board.status(*job, None)? {
+                status if status.expirable(terms, now) => {
+                    due.push(Call::new(self.board.venue.board, &IBoard::expireCall { job: *job }))
+                }
+                status if status.phase != Phase::Running => ended.push(*job),
+                _ => {}
+            }
+        }
+        watched.jobs.retain(|(job, _)| !ended.contains(job));
+        for result in self.pay_for(&due[..due.len().min(AT_ONCE)], &mut |_, _| {})? {
+            tracing::info!(transaction = %result?.transaction_hash, "expired a job");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! The relayer: an untrusted HTTP service that pays the gas for signed inputs, calls expiry when it
+//! is due, and serves the bidder's page. It can delay an input, but the client's signature and
+//! proof keep it from reading, changing or replaying one.
+
+mod courier;
+mod http;
+mod ledger;
+mod request;
+
+use std::net::TcpListener;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use alloy_primitives::{Address, B256, U256};
+use ampc_board::{Board, Sender};
+
+pub use request::{Kind, Progress, Request, Stage};
+
+use ledger::Ledger;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot use the relayer's store ({0}); stop any other relayer that has it open")]
+    Store(#[from] redb::Error),
+    #[error(
+        "the relayer's store is of a later format, or for another board; upgrade ampc, or give this board its own store"
+    )]
+    ForeignStore,
+    #[error("cannot serve HTTP: {0}")]
+    Http(#[from] std::io::Error),
+    #[error(transparent)]
+    Board(#[from] ampc_board::Error),
+}
+
+pub struct Settings {
+    pub store: PathBuf,
+    pub house: Option<Address>,
+    /// The programs that the page trusts, and the only ones whose inputs are paid for.
+    pub programs: Vec<B256>,
+    /// The RPC URL that the page is told to use. Everyone can read it.
+    pub public_rpc: String,
+    /// The most requests a minute from one address.
+    pub rate: u32,
+    /// The most wei to spend in one day (UTC).
+    pub budget: U256,
+}
+
+struct Relayer {
+    settings: Settings,
+    board: Board,
+    sender: Sender,
+    ledger: Ledger,
+}
+
+/// Serves on `listener` until `stop` is set.
+pub fn run(
+    settings: Settings,
+    board: Board,
+    sender: Sender,
+    listener: TcpListener,
+    stop: &AtomicBool,
+) -> Result<(), Error> {
+    board.check_code()?;
+    settings.house.map(|house| board.check_house(house)).transpose()?;
+    let ledger = Ledger::open(&settings.store, board.venue)?;
+    let relayer = Arc::new(Relayer { settings, board, sender, ledger });
+    let _server = http::serve(Arc::clone(&relayer), listener)?;
+    relayer.carry(stop)
+}

@@ -1,0 +1,64 @@
+//! What a client asks of the relayer, and what it hears back.
+
+use alloy_primitives::{Address, B256, Bytes, U256};
+use ampc_board::Call;
+use ampc_board::abi::{IAuctionHouse, IBoard, Input, Permit, Venue};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Submit,
+    Deliver,
+    /// A bid with a token deposit, through the auction house.
+    Bid,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Request {
+    pub kind: Kind,
+    pub input: Input,
+    pub signature: Bytes,
+    pub deposit: Option<U256>,
+    pub permit: Option<Permit>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stage {
+    Queued,
+    Sent,
+    Landed,
+    Failed,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Progress {
+    /// The digest that the client signed.
+    pub id: B256,
+    pub status: Stage,
+    pub transaction: Option<B256>,
+    pub error: Option<String>,
+}
+
+impl Request {
+    /// The digest that the client signs. It also names the request, so a repeat is the same one.
+    pub fn digest(&self, venue: &Venue, house: Address) -> B256 {
+        match self.kind {
+            Kind::Submit | Kind::Deliver => venue.input_digest(&self.input),
+            Kind::Bid => venue.bid_digest(house, &self.input, self.deposit.unwrap_or_default()),
+        }
+    }
+
+    pub(crate) fn call(&self, venue: &Venue, house: Address) -> Call {
+        let Self { kind, input, signature, deposit, permit } = self.clone();
+        match kind {
+            Kind::Submit => Call::new(venue.board, &IBoard::submitSignedCall { input, signature }),
+            Kind::Deliver => Call::new(venue.board, &IBoard::deliverCall { input, signature }),
+            Kind::Bid => {
+                let (deposit, permit) = (deposit.unwrap_or_default(), permit.unwrap_or(Permit::NONE));
+                Call::new(house, &IAuctionHouse::bidSignedCall { input, deposit, permit, signature })
+            }
+        }
+    }
+}
