@@ -188,7 +188,7 @@ error NotExpirable();
 error ProgramNotPinned();
 /// An auction has one program, and no chooser, roster, predecessor or successors. Remove them.
 error BadAuctionTerms();
-/// The tick must be at least 1 and below 2^128, and the bond below 2^96. Change them.
+/// The tick must be at least 1 and below 2^96, and the bond below 2^88. Change them.
 error BadAmounts();
 /// Bidders who miss delivery lose their deposits, so it must last at least one window. Move its end later.
 error DeliveryTooShort();

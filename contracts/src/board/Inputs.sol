@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {
+    BadBases,
     BadBound,
     BadClientSignature,
     EnvelopeOutOfTurn,
@@ -18,8 +19,8 @@ import {
     WindowEnded
 } from "../Errors.sol";
 import {IBoard} from "../interfaces/IBoard.sol";
-import {Layout} from "../interfaces/IInputChecker.sol";
-import {Complaint, Input, Record, Scheme} from "../interfaces/Types.sol";
+import {Binding, Format} from "../interfaces/IInputChecker.sol";
+import {Bases, Complaint, Input, Record, Scheme} from "../interfaces/Types.sol";
 import {Merkle} from "../libraries/Merkle.sol";
 import {Signatures} from "../libraries/Signatures.sol";
 import {Batch, Job, JobLib} from "./Job.sol";
@@ -57,7 +58,10 @@ abstract contract Inputs is Jobs {
         _checkDelivery(job, input);
 
         ++job.events;
-        _arrive(job, input.number, input);
+        ++job.delivered;
+        job.records[input.number] =
+            _digest(input.client, input.bound, block.timestamp, input.commitment, keccak256(input.envelope));
+        _arrive(job, input.number, input.commitment);
         emit EnvelopeDelivered(input.job, input.number, uint64(block.timestamp), input.envelope, input.proof);
     }
 
@@ -113,7 +117,7 @@ abstract contract Inputs is Jobs {
         _checkRunning(job);
         require(!job.isClosed(), JobClosed());
         require((input.envelope.length == 0) == job.twoPhase, EnvelopeOutOfTurn());
-        require(input.bound <= job.widestBound, BadBound());
+        require(input.bound >> job.boundBits == 0 || input.bound <= job.widestBound, BadBound());
         uint256 place = input.number;
         if (job.rostered) {
             bytes32 leaf = keccak256(abi.encode(place, input.client));
@@ -122,15 +126,16 @@ abstract contract Inputs is Jobs {
         } else {
             require(place == 0 && input.rosterPath.length == 0, NotOnRoster());
         }
-        CHECKER.checkInput(_layout(job), input);
+        _checkInput(job, input);
     }
 
     function _checkDelivery(Job storage job, Input calldata input) internal view virtual {
         _checkRunning(job);
         require(job.isClosed() && !job.isSealed(), NotDelivering());
         require(input.envelope.length != 0, EnvelopeOutOfTurn());
-        require(job.records[input.number] == _undelivered(input), RecordMismatch());
-        CHECKER.checkInput(_layout(job), input);
+        bytes32 undelivered = _digest(input.client, input.bound, 0, input.commitment, keccak256(""));
+        require(job.records[input.number] == undelivered, RecordMismatch());
+        _checkInput(job, input);
     }
 
     function _checkComplaint(Job storage job, Complaint calldata complaint) internal view virtual {
@@ -142,12 +147,24 @@ abstract contract Inputs is Jobs {
         require(keccak256(complaint.envelope) == record.envelopeHash, RecordMismatch());
         require(!_windowEnded(job, record.time), WindowEnded());
         require(complaint.node < job.nodes, NoSuchShare());
-        CHECKER.checkComplaint(_layout(job), complaint, _committees[job.committee].encryptionKeys[complaint.node]);
+        _checkBases(job, complaint.number, complaint.bases);
+        CHECKER.checkComplaint(_format(job), complaint, _committees[job.committee].encryptionKeys[complaint.node]);
     }
 
     function _checkRecord(Job storage job, uint256 number, Record calldata record) internal view {
         bytes32 digest = _digest(record.client, record.bound, record.time, record.commitment, record.envelopeHash);
         require(job.records[number] == digest, RecordMismatch());
+    }
+
+    /// The bases come from the program, so that nobody can commit to another client's slot. Under
+    /// Ped there are none, and the checker refuses any.
+    function _checkBases(Job storage job, uint256 number, Bases calldata bases) internal view {
+        if (job.scheme == Scheme.Ped) return;
+        (, uint256 slot) = job.locate(number);
+        bytes32 root = _programs[job.firstProgram].schema.basesRoot;
+        require(
+            Merkle.holds(root, job.batch, slot, keccak256(abi.encodePacked(slot, bases.data)), bases.path), BadBases()
+        );
     }
 
     /// Complaints need this false and rounds need it true, so no input is rejected after its round.
@@ -176,49 +193,43 @@ abstract contract Inputs is Jobs {
         if (sum.length == 0) sum = new bytes(CHECKER.pointSize());
     }
 
-    function _layout(Job storage job) internal view returns (Layout memory) {
-        return Layout({
-            scheme: job.scheme,
-            nodes: job.nodes,
-            threshold: job.threshold,
-            values: job.values,
-            batch: job.batch,
-            basesRoot: job.scheme == Scheme.Ped ? bytes32(0) : _programs[job.firstProgram].schema.basesRoot
-        });
+    function _format(Job storage job) internal view returns (Format memory) {
+        return Format({scheme: job.scheme, nodes: job.nodes, threshold: job.threshold, values: job.values});
+    }
+
+    function _checkInput(Job storage job, Input calldata input) private view {
+        Binding memory binding =
+            Binding({job: input.job, client: input.client, number: input.number, bound: input.bound});
+        Bases calldata bases = input.bases;
+        _checkBases(job, binding.number, bases);
+        CHECKER.checkInput(_format(job), binding, input.commitment, input.envelope, input.proof, bases.data);
     }
 
     function _admit(Job storage job, Input calldata input) private returns (uint32 number) {
         _checkSubmission(job, input);
 
+        (address client, bytes calldata commitment, bytes calldata envelope) =
+            (input.client, input.commitment, input.envelope);
+        bool whole = envelope.length != 0;
         number = job.rostered ? input.number : job.inputs;
-        ++job.inputs;
-        ++job.events;
-        if (input.envelope.length == 0) job.records[number] = _undelivered(input);
-        else _arrive(job, number, input);
+        // One write. The first two stay within maxInputs, and no chain has room for 2^32 logs of one job.
+        unchecked {
+            (job.inputs, job.delivered, job.events) = (job.inputs + 1, job.delivered + (whole ? 1 : 0), job.events + 1);
+        }
+        job.records[number] = _digest(client, input.bound, whole ? block.timestamp : 0, commitment, keccak256(envelope));
+        if (whole && !job.isPlain()) _arrive(job, number, commitment);
         emit InputSubmitted(
-            input.job,
-            number,
-            input.client,
-            input.bound,
-            uint64(block.timestamp),
-            input.commitment,
-            input.envelope,
-            input.proof
+            input.job, number, client, input.bound, uint64(block.timestamp), commitment, envelope, input.proof
         );
     }
 
-    /// Makes the input live.
-    function _arrive(Job storage job, uint256 number, Input calldata input) private {
-        ++job.delivered;
-        job.records[number] =
-            _digest(input.client, input.bound, block.timestamp, input.commitment, keccak256(input.envelope));
-        if (job.isPlain()) return;
-
+    /// Notes an envelope in its batch.
+    function _arrive(Job storage job, uint256 number, bytes calldata commitment) private {
         (uint256 index, uint256 slot) = job.locate(number);
         Batch storage batch = job.batches[index];
         batch.arrived |= JobLib.only(slot);
         batch.lastArrival = uint64(block.timestamp);
-        if (job.scheme != Scheme.Ped) _moveSum(batch, input.commitment, false);
+        if (job.scheme != Scheme.Ped) _moveSum(batch, commitment, false);
     }
 
     function _useSignature(Input calldata input, bytes calldata signature) private {
@@ -236,11 +247,6 @@ abstract contract Inputs is Jobs {
         bytes32 digest = Signatures.typedDigest(NAME, message);
         _checkSignature(input.client, digest, signature);
         signatureUsed[digest] = true;
-    }
-
-    /// The record digest of an input whose envelope has yet to come.
-    function _undelivered(Input calldata input) private pure returns (bytes32) {
-        return _digest(input.client, input.bound, 0, input.commitment, keccak256(""));
     }
 
     function _digest(address client, uint256 bound, uint256 time, bytes calldata commitment, bytes32 envelopeHash)

@@ -38,6 +38,8 @@ struct Job {
     uint64 closesAt;
     uint16 batch;
     bool boundPerInput;
+    // A bound of this many bits is within `widestBound`, which spares most inputs that read.
+    uint8 boundBits;
     // Every round reads this one.
     uint64 deliverBy;
     uint64 deadline;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {
     AlreadyChosen,
     BadProgramList,
@@ -49,7 +50,10 @@ abstract contract Jobs is Registry, IExpiry {
         job.values = uint16(schema.bounds.length);
         job.batch = schema.batch;
         job.boundPerInput = schema.boundPerInput;
-        if (schema.boundPerInput) job.widestBound = schema.bounds[0];
+        if (schema.boundPerInput) {
+            job.widestBound = schema.bounds[0];
+            job.boundBits = uint8(Math.log2(schema.bounds[0] + 1));
+        }
         job.stateDigest = terms.predecessor == 0
             ? keccak256(new bytes(schema.stateSize * CHECKER.pointSize()))
             : _continue(id, terms, schema.stateSize);

@@ -18,6 +18,7 @@ import {
 import {IBoard} from "../interfaces/IBoard.sol";
 import {IVerifier} from "../interfaces/IVerifier.sol";
 import {Opening, Phase, Record, Rejection, Scheme, Settlement} from "../interfaces/Types.sol";
+import {IndexKey} from "../libraries/IndexKey.sol";
 import {Signatures} from "../libraries/Signatures.sol";
 import {Inputs} from "./Inputs.sol";
 import {Job, JobLib} from "./Job.sol";
@@ -41,7 +42,16 @@ abstract contract Rounds is Inputs {
             job.valuesDigest = keccak256(abi.encodePacked(s.outputs));
         }
         emit RoundSettled(
-            s.job, s.round, uint64(block.timestamp), last, s.outputs, s.newState, openings, s.proof, s.signers, s.signatures
+            s.job,
+            s.round,
+            uint64(block.timestamp),
+            last,
+            s.outputs,
+            s.newState,
+            openings,
+            s.proof,
+            s.signers,
+            s.signatures
         );
     }
 
@@ -83,9 +93,10 @@ abstract contract Rounds is Inputs {
             (publics, inputs) = _batchStatement(job, s, live);
         }
         bytes memory rosterSum =
-            last || job.scheme == Scheme.Ped ? new bytes(CHECKER.pointSize()) : _rosterSum(job.batches[s.round]);
+            last || job.scheme == Scheme.Ped ? new bytes(IndexKey.pointSize(s.key)) : _rosterSum(job.batches[s.round]);
         bytes32 context = keccak256(abi.encode(keccak256("ampc/round"), block.chainid, address(this), s.job, s.round));
-        IVerifier(VERIFIER).verify(context, s.key, publics, bytes.concat(s.oldState, s.newState, inputs), rosterSum, s.proof);
+        IVerifier(VERIFIER)
+            .verify(context, s.key, publics, bytes.concat(s.oldState, s.newState, inputs), rosterSum, s.proof);
     }
 
     function _checkResupplied(Job storage job, Settlement calldata s, bool last) private view {
@@ -114,7 +125,8 @@ abstract contract Rounds is Inputs {
             (uint256 index, uint256 slot) = job.locate(number);
             require(index == s.round && JobLib.has(live, slot), InputNotLive());
             _checkRecord(job, number, rejection.record);
-            CHECKER.checkOpening(_layout(job), rejection);
+            _checkBases(job, number, rejection.bases);
+            CHECKER.checkOpening(_format(job), rejection);
             require(_isOutOfBounds(job, rejection), WithinBounds());
             numbers[i] = number;
         }
@@ -205,7 +217,7 @@ abstract contract Rounds is Inputs {
         uint256[] memory publics,
         uint256 start
     ) private view returns (bytes memory) {
-        bytes memory empty = new bytes(job.values * CHECKER.pointSize());
+        bytes memory empty = new bytes(job.values * IndexKey.pointSize(s.key));
         bytes[] memory commitments = new bytes[](job.batch);
         Record[] calldata records = s.records;
         uint256 first = s.round * commitments.length;

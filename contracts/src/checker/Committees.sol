@@ -41,8 +41,7 @@ abstract contract Committees is IInputChecker, Sigma {
         );
         require(Signatures.byNode(entry.account, digest, entry.signature), BadEntrySignature());
 
-        require(key.length == _pointSize() && !_isInfinity(key) && entry.keyProof.length == 64, BadKeyProof());
-        _screen(key);
+        require(key.length == _pointSize() && _screen(key) && entry.keyProof.length == 64, BadKeyProof());
         uint256 c = _scalar(entry.keyProof, 0);
         bytes memory announcement = _announcement(_g(), _scalar(entry.keyProof, 32), key, c);
         require(c == _challenge(abi.encodePacked(digest, announcement)), BadKeyProof());

@@ -63,7 +63,7 @@ library GasBound {
         uint256 record = 224 + z.groups * z.point;
         uint256 opening = 160 + 32 * z.words;
         size += schema.batch * (opening + record + 224 + z.bases + (z.ped ? record : 0));
-        work += schema.batch * (26_000 + _sum(z, z.words + 1) + LOG_BYTE * opening + 600 * z.words);
+        work += schema.batch * (26_000 + _sum(z, z.words) + LOG_BYTE * opening + 600 * z.words);
         return _transaction(size, work + 2100 * schema.bounds.length);
     }
 

@@ -11,17 +11,16 @@ import {
     NoSuchShare,
     ShareIsGood
 } from "../Errors.sol";
-import {IInputChecker, Layout} from "../interfaces/IInputChecker.sol";
-import {Bases, Complaint, Input, Rejection, Scheme} from "../interfaces/Types.sol";
-import {Merkle} from "../libraries/Merkle.sol";
+import {Binding, Format, IInputChecker} from "../interfaces/IInputChecker.sol";
+import {Complaint, Rejection, Scheme} from "../interfaces/Types.sol";
 import {Committees} from "./Committees.sol";
 import {Rules} from "./Rules.sol";
 
 /// Checks inputs on arrival, and the two kinds of evidence against them, over either curve.
 ///
-/// Nothing can overflow in the unchecked blocks: a layout's numbers have at most 16 bits.
+/// Nothing can overflow in the unchecked blocks: a format's numbers have at most 16 bits.
 abstract contract InputChecker is Committees, Rules {
-    /// A layout, in the terms of docs/formats.md.
+    /// A format, in the terms of docs/formats.md.
     struct Shape {
         Scheme scheme;
         uint256 groups;
@@ -39,12 +38,15 @@ abstract contract InputChecker is Committees, Rules {
     }
 
     /// @inheritdoc IInputChecker
-    function checkInput(Layout calldata layout, Input calldata input) external view {
-        Shape memory shape = _shape(layout);
-        bytes calldata commitment = input.commitment;
-        bytes calldata envelope = input.envelope;
-        bytes calldata proof = input.proof;
-        bytes calldata bases = _bases(layout, shape, input.bases, input.number);
+    function checkInput(
+        Format calldata format,
+        Binding calldata binding,
+        bytes calldata commitment,
+        bytes calldata envelope,
+        bytes calldata proof,
+        bytes calldata bases
+    ) external view {
+        Shape memory shape = _shape(format, bases);
         unchecked {
             uint256 openingPart = shape.scheme == Scheme.Succ ? 2 * _pointSize() : 32 * shape.words;
             require(commitment.length == shape.groups * _pointSize(), BadLength());
@@ -55,9 +57,13 @@ abstract contract InputChecker is Committees, Rules {
 
         uint256 c = _scalar(proof, 0);
         bytes memory transcript = abi.encodePacked(
-            abi.encode(keccak256("ampc/input"), input.job, input.client, input.number, input.bound),
-            keccak256(commitment),
-            keccak256(envelope),
+            keccak256("ampc/input"),
+            binding.job,
+            uint256(uint160(binding.client)),
+            uint256(binding.number),
+            binding.bound,
+            _hash(commitment),
+            _hash(envelope),
             shape.scheme == Scheme.Succ
                 ? _blockAnnouncement(shape, bases, commitment, proof, c)
                 : _openingAnnouncement(shape, bases, commitment, proof, c),
@@ -67,31 +73,31 @@ abstract contract InputChecker is Committees, Rules {
     }
 
     /// @inheritdoc IInputChecker
-    function checkComplaint(Layout calldata layout, Complaint calldata complaint, bytes calldata key) external view {
-        Shape memory shape = _shape(layout);
-        require(complaint.node < layout.nodes && complaint.group < shape.groups, NoSuchShare());
+    function checkComplaint(Format calldata format, Complaint calldata complaint, bytes calldata key) external view {
+        bytes calldata bases = complaint.bases.data;
+        Shape memory shape = _shape(format, bases);
+        require(complaint.node < format.nodes && complaint.group < shape.groups, NoSuchShare());
         require(complaint.envelope.length == shape.end, BadLength());
-        bytes calldata bases = _bases(layout, shape, complaint.bases, complaint.number);
         _checkSharedKey(complaint, key, complaint.envelope[shape.freshKey:shape.shares]);
 
         uint256[] memory share = _decrypt(shape, complaint);
-        bytes memory terms = _terms(shape.words + layout.threshold + 1);
+        bytes memory terms = _terms(shape.words + format.threshold + 1);
         for (uint256 j; j < share.length; ++j) {
             if (share[j] >= _order()) return;
             _putBase(terms, j, bases, share[j]);
         }
-        _subtractSharing(terms, shape, complaint, layout.threshold);
+        _subtractSharing(terms, shape, complaint, format.threshold);
         require(!_isInfinity(_sum(terms)), ShareIsGood());
     }
 
     /// @inheritdoc IInputChecker
-    function checkOpening(Layout calldata layout, Rejection calldata rejection) external view {
-        Shape memory shape = _shape(layout);
+    function checkOpening(Format calldata format, Rejection calldata rejection) external view {
+        bytes calldata bases = rejection.bases.data;
+        Shape memory shape = _shape(format, bases);
         uint256[] calldata words = rejection.opening.words;
         uint256 group = rejection.opening.group;
         require(group < shape.groups, NoSuchShare());
         require(words.length == shape.words, BadLength());
-        bytes calldata bases = _bases(layout, shape, rejection.bases, rejection.opening.number);
 
         bytes memory terms = _terms(words.length);
         for (uint256 j; j < words.length; ++j) {
@@ -99,7 +105,7 @@ abstract contract InputChecker is Committees, Rules {
             _putBase(terms, j, bases, words[j]);
         }
         bytes calldata point = rejection.record.commitment[group * _pointSize():(group + 1) * _pointSize()];
-        require(keccak256(_sum(terms)) == keccak256(point), BadOpening());
+        require(keccak256(_sum(terms)) == _hash(point), BadOpening());
     }
 
     /// @inheritdoc IInputChecker
@@ -109,33 +115,20 @@ abstract contract InputChecker is Committees, Rules {
         return _add(sum, point);
     }
 
-    function _shape(Layout calldata layout) private pure returns (Shape memory shape) {
+    /// Also checks the length of the bases.
+    function _shape(Format calldata format, bytes calldata bases) private pure returns (Shape memory shape) {
         unchecked {
-            shape.scheme = layout.scheme;
-            uint256 values = layout.values;
-            (shape.groups, shape.words) = shape.scheme == Scheme.Ped ? (values, uint256(2)) : (1, values + 1);
-            shape.freshKey = shape.groups * layout.threshold * _pointSize();
-            shape.shares = shape.freshKey + _pointSize();
-            shape.end = shape.shares + 32 * shape.groups * shape.words * layout.nodes;
-        }
-    }
+            Scheme scheme = format.scheme;
+            uint256 values = format.values;
+            (uint256 groups, uint256 words) = scheme == Scheme.Ped ? (values, uint256(2)) : (1, values + 1);
+            uint256 blockKey = scheme == Scheme.Succ ? 32 + 4 * _pointSize() : 0;
+            require(bases.length == (scheme == Scheme.Ped ? 0 : words * _pointSize() + blockKey), BadBases());
 
-    /// The bases come from the program, so that nobody can commit to another client's slot.
-    function _bases(Layout calldata layout, Shape memory shape, Bases calldata bases, uint256 number)
-        private
-        pure
-        returns (bytes calldata data)
-    {
-        data = bases.data;
-        if (shape.scheme == Scheme.Ped) {
-            require(data.length == 0 && bases.path.length == 0, BadBases());
-            return data;
+            (shape.scheme, shape.groups, shape.words) = (scheme, groups, words);
+            shape.freshKey = groups * format.threshold * _pointSize();
+            shape.shares = shape.freshKey + _pointSize();
+            shape.end = shape.shares + 32 * groups * words * format.nodes;
         }
-        uint256 blockKey = shape.scheme == Scheme.Succ ? 32 + 4 * _pointSize() : 0;
-        require(data.length == shape.words * _pointSize() + blockKey, BadBases());
-        uint256 slot = number % layout.batch;
-        bytes32 leaf = keccak256(abi.encodePacked(slot, data));
-        require(Merkle.holds(layout.basesRoot, layout.batch, slot, leaf, bases.path), BadBases());
     }
 
     /// Sets term j to B_j times `scalar`. Empty bases stand for G and H.
@@ -203,8 +196,7 @@ abstract contract InputChecker is Committees, Rules {
     {
         _validate(envelope[:shape.freshKey]);
         bytes calldata freshKey = envelope[shape.freshKey:shape.shares];
-        _screen(freshKey);
-        require(!_isInfinity(freshKey), BadInputProof());
+        require(_screen(freshKey), BadInputProof());
         return _announcement(_g(), _scalar(proof, proof.length - 32), freshKey, c);
     }
 
@@ -229,7 +221,8 @@ abstract contract InputChecker is Committees, Rules {
     function _decrypt(Shape memory shape, Complaint calldata complaint) private pure returns (uint256[] memory share) {
         bytes calldata envelope = complaint.envelope;
         uint256 node = complaint.node;
-        bytes memory secret = abi.encodePacked(complaint.job, envelope[shape.freshKey:shape.shares], complaint.sharedKey);
+        bytes memory secret =
+            abi.encodePacked(complaint.job, envelope[shape.freshKey:shape.shares], complaint.sharedKey);
         uint256 first = complaint.group * shape.words;
         uint256 start = shape.shares + 32 * node * shape.groups * shape.words;
         share = new uint256[](shape.words);

@@ -39,11 +39,13 @@ abstract contract Rules is IInputChecker, Curve {
         _checkBounds(schema.bounds);
         _checkBounds(schema.publicBounds);
 
-        (uint256 publics, uint256 commitments) =
-            Statements.process(schema, Yield({outputs: program.process.outputs, writesState: program.process.writesState}));
+        (uint256 publics, uint256 commitments) = Statements.process(
+            schema, Yield({outputs: program.process.outputs, writesState: program.process.writesState})
+        );
         _checkKey(program.process.key, publics, commitments, schema.basesRoot);
-        (publics, commitments) =
-            Statements.finalize(schema, Yield({outputs: program.finalize.outputs, writesState: program.finalize.writesState}));
+        (publics, commitments) = Statements.finalize(
+            schema, Yield({outputs: program.finalize.outputs, writesState: program.finalize.writesState})
+        );
         _checkKey(program.finalize.key, publics, commitments, 0);
     }
 

@@ -54,15 +54,22 @@ abstract contract Bls12381 is Curve {
         );
     }
 
-    function _screen(bytes calldata points) internal pure override {
+    function _screen(bytes calldata points) internal pure override returns (bool finite) {
         require(points.length % 128 == 0, BadLength());
         bool valid = true;
+        finite = true;
         assembly ("memory-safe") {
+            function reduced(high, low) -> yes {
+                yes := or(lt(high, P_HIGH), and(eq(high, P_HIGH), lt(low, P_LOW)))
+            }
             let end := add(points.offset, points.length)
-            for { let coordinate := points.offset } lt(coordinate, end) { coordinate := add(coordinate, 64) } {
-                let high := calldataload(coordinate)
-                let low := calldataload(add(coordinate, 32))
-                valid := and(valid, or(lt(high, P_HIGH), and(eq(high, P_HIGH), lt(low, P_LOW))))
+            for { let point := points.offset } lt(point, end) { point := add(point, 128) } {
+                let xHigh := calldataload(point)
+                let xLow := calldataload(add(point, 32))
+                let yHigh := calldataload(add(point, 64))
+                let yLow := calldataload(add(point, 96))
+                valid := and(valid, and(reduced(xHigh, xLow), reduced(yHigh, yLow)))
+                if iszero(or(or(xHigh, xLow), or(yHigh, yLow))) { finite := 0 }
             }
         }
         require(valid, BadPoint());

@@ -24,11 +24,11 @@ abstract contract Bn254 is Curve {
     }
 
     function _g() internal pure override returns (bytes memory) {
-        return abi.encode(1, 2);
+        return _encode(1, 2);
     }
 
     function _h() internal pure override returns (bytes memory) {
-        return abi.encode(
+        return _encode(
             0x02d10a434739a547a556469a9acf98c3dfa3f9e3ed835f4be911724b62d62322,
             0x132cdcea2e6195c6c5b05f38feea60b1bbb6ddcecce7df7efc891013f19a983e
         );
@@ -43,19 +43,23 @@ abstract contract Bn254 is Curve {
         );
     }
 
-    function _screen(bytes calldata points) internal pure override {
+    function _screen(bytes calldata points) internal pure override returns (bool finite) {
         require(points.length % 64 == 0, BadLength());
-        bool valid = true;
+        bool refused;
+        finite = true;
         assembly ("memory-safe") {
             let end := add(points.offset, points.length)
             for { let point := points.offset } lt(point, end) { point := add(point, 64) } {
                 let x := calldataload(point)
                 let y := calldataload(add(point, 32))
                 let onCurve := eq(mulmod(y, y, P), addmod(mulmod(mulmod(x, x, P), x, P), 3, P))
-                valid := and(valid, or(iszero(or(x, y)), and(onCurve, and(lt(x, P), lt(y, P)))))
+                if iszero(and(onCurve, and(lt(x, P), lt(y, P)))) {
+                    finite := 0
+                    refused := or(refused, iszero(iszero(or(x, y))))
+                }
             }
         }
-        require(valid, BadPoint());
+        require(!refused, BadPoint());
     }
 
     /// The cofactor is 1, so the curve is the subgroup.
@@ -66,19 +70,18 @@ abstract contract Bn254 is Curve {
     function _sum(bytes memory terms) internal view override returns (bytes memory point) {
         bool ok = true;
         assembly ("memory-safe") {
-            // The running sum, with room after it for the next product.
+            // The running sum, with room after it for the next product. The first product is the sum.
             point := mload(0x40)
             mstore(0x40, add(point, 160))
             mstore(point, 64)
             let sum := add(point, 32)
-            mstore(sum, 0)
-            mstore(add(sum, 32), 0)
+            calldatacopy(sum, calldatasize(), 64)
 
             let product := sum
             let end := add(add(terms, 32), mload(terms))
-            for { let term := add(terms, 32) } and(ok, lt(term, end)) { term := add(term, 96) } {
+            for { let term := add(terms, 32) } lt(term, end) { term := add(term, 96) } {
                 if or(mload(term), mload(add(term, 32))) {
-                    ok := staticcall(gas(), MUL, term, 96, product, 64)
+                    ok := and(ok, staticcall(gas(), MUL, term, 96, product, 64))
                     ok := and(ok, eq(returndatasize(), 64))
                     if gt(product, sum) {
                         ok := and(ok, staticcall(gas(), ADD, sum, 128, sum, 64))
@@ -93,6 +96,16 @@ abstract contract Bn254 is Curve {
 
     function _negate(bytes memory point) internal pure override returns (bytes memory) {
         (uint256 x, uint256 y) = abi.decode(point, (uint256, uint256));
-        return abi.encode(x, (P - y) % P);
+        return _encode(x, (P - y) % P);
+    }
+
+    function _encode(uint256 x, uint256 y) private pure returns (bytes memory point) {
+        assembly ("memory-safe") {
+            point := mload(0x40)
+            mstore(0x40, add(point, 96))
+            mstore(point, 64)
+            mstore(add(point, 32), x)
+            mstore(add(point, 64), y)
+        }
     }
 }

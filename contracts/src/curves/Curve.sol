@@ -34,7 +34,8 @@ abstract contract Curve {
     function _g2() internal pure virtual returns (bytes memory);
 
     /// Refuses what can be refused without a precompile. Enough only for points that go on to `_sum`.
-    function _screen(bytes calldata points) internal pure virtual;
+    /// Returns whether none of them is the point at infinity.
+    function _screen(bytes calldata points) internal pure virtual returns (bool finite);
     /// Reverts unless every point is canonical, on the curve and in the subgroup.
     function _validate(bytes calldata points) internal view virtual;
     /// Reverts unless every term's point is valid, whatever its scalar. Leaves `terms` unusable.
@@ -42,7 +43,7 @@ abstract contract Curve {
     /// For a valid point.
     function _negate(bytes memory point) internal pure virtual returns (bytes memory);
 
-    /// For valid points: not every curve's addition checks the subgroup.
+    /// The sum is in the subgroup if both points are: not every curve's addition checks that.
     function _add(bytes memory a, bytes memory b) internal view returns (bytes memory) {
         (address add,,) = _precompiles();
         return _ask(add, bytes.concat(a, b), _pointSize());
@@ -59,8 +60,17 @@ abstract contract Curve {
         return abi.decode(_ask(MODEXP, abi.encode(32, 32, 32, x, _order() - 2, _order()), 32), (uint256));
     }
 
-    function _terms(uint256 count) internal pure returns (bytes memory) {
-        return new bytes(count * (_pointSize() + 32));
+    /// Terms that are not set stay at infinity.
+    function _terms(uint256 count) internal pure returns (bytes memory terms) {
+        require(count < 2 ** 32, BadLength());
+        uint256 size = _pointSize();
+        assembly ("memory-safe") {
+            let length := mul(count, add(size, 32))
+            terms := mload(0x40)
+            mstore(0x40, add(add(terms, 32), length))
+            mstore(terms, length)
+            calldatacopy(add(terms, 32), calldatasize(), length)
+        }
     }
 
     /// Sets a term to the point at byte `offset` of `source`, times `scalar`.
@@ -69,12 +79,13 @@ abstract contract Curve {
         pure
     {
         uint256 size = _pointSize();
+        uint256 start;
         unchecked {
-            require(index < terms.length / (size + 32) && offset < source.length, BadLength());
-            require(size <= source.length - offset, BadLength());
+            start = index * (size + 32);
+            require((index | offset) < 2 ** 32 && start < terms.length && offset + size <= source.length, BadLength());
         }
         assembly ("memory-safe") {
-            let term := add(add(terms, 32), mul(index, add(size, 32)))
+            let term := add(add(terms, 32), start)
             calldatacopy(term, add(source.offset, offset), size)
             mstore(add(term, size), scalar)
         }
@@ -83,11 +94,13 @@ abstract contract Curve {
     /// Sets a term to `point` times `scalar`.
     function _put(bytes memory terms, uint256 index, bytes memory point, uint256 scalar) internal pure {
         uint256 size = _pointSize();
+        uint256 start;
         unchecked {
-            require(index < terms.length / (size + 32) && point.length == size, BadLength());
+            start = index * (size + 32);
+            require(index < 2 ** 32 && start < terms.length && point.length == size, BadLength());
         }
         assembly ("memory-safe") {
-            let term := add(add(terms, 32), mul(index, add(size, 32)))
+            let term := add(add(terms, 32), start)
             mcopy(term, add(point, 32), size)
             mstore(add(term, size), scalar)
         }
@@ -96,10 +109,29 @@ abstract contract Curve {
     /// The word at byte `offset`.
     function _word(bytes calldata source, uint256 offset) internal pure returns (uint256 word) {
         unchecked {
-            require(offset < source.length && 32 <= source.length - offset, BadLength());
+            require(offset < 2 ** 32 && offset + 32 <= source.length, BadLength());
         }
         assembly ("memory-safe") {
             word := calldataload(add(source.offset, offset))
+        }
+    }
+
+    /// keccak256(data), without keeping a copy in memory.
+    function _hash(bytes calldata data) internal pure returns (bytes32 digest) {
+        assembly ("memory-safe") {
+            let scratch := mload(0x40)
+            calldatacopy(scratch, data.offset, data.length)
+            digest := keccak256(scratch, data.length)
+        }
+    }
+
+    /// keccak256(prefix ‖ data), likewise.
+    function _hash(bytes32 prefix, bytes calldata data) internal pure returns (bytes32 digest) {
+        assembly ("memory-safe") {
+            let scratch := mload(0x40)
+            mstore(scratch, prefix)
+            calldatacopy(add(scratch, 32), data.offset, data.length)
+            digest := keccak256(scratch, add(32, data.length))
         }
     }
 
@@ -125,10 +157,16 @@ abstract contract Curve {
     }
 
     /// A refusal, a lack of gas and an empty address all revert here, so none reads as an answer.
-    function _ask(address precompile, bytes memory question, uint256 size) internal view returns (bytes memory) {
-        (bool ok, bytes memory answer) = precompile.staticcall(question);
-        require(ok && answer.length == size, CurveCallFailed());
-        return answer;
+    function _ask(address precompile, bytes memory question, uint256 size) internal view returns (bytes memory answer) {
+        bool ok;
+        assembly ("memory-safe") {
+            answer := mload(0x40)
+            mstore(0x40, add(add(answer, 32), size))
+            mstore(answer, size)
+            ok := staticcall(gas(), precompile, add(question, 32), mload(question), add(answer, 32), size)
+            ok := and(ok, eq(returndatasize(), size))
+        }
+        require(ok, CurveCallFailed());
     }
 
     function _probe(address precompile, bytes memory question, bytes memory expected) private view {

@@ -37,11 +37,12 @@ import {Funds} from "./Funds.sol";
 /// part is pulled once. No bid ever pays out more than it brought, whatever the outputs say.
 contract AuctionHouse is IAuctionHouse {
     struct Auction {
-        // A bid reads these two words and no others.
+        // A bid in ETH reads this word and no other.
+        uint96 tick;
+        uint88 bond;
+        uint64 widestBid;
+        bool inToken;
         address token;
-        uint96 bond;
-        uint128 tick;
-        uint128 widestBid;
         address seller;
         bool twoPhase;
         bool lotClaimed;
@@ -93,7 +94,7 @@ contract AuctionHouse is IAuctionHouse {
 
     /// @inheritdoc IAuctionHouse
     function create(Terms calldata terms, Sale calldata sale) external nonReentrant returns (bytes32 job) {
-        uint256 widestBid = _checkAuction(terms, sale);
+        uint64 widestBid = _checkAuction(terms, sale);
         Terms memory gated = terms;
         gated.creator = address(this);
         gated.gate = address(this);
@@ -102,9 +103,10 @@ contract AuctionHouse is IAuctionHouse {
 
         Auction storage a = _auctions[job];
         a.token = sale.token;
-        a.bond = uint96(sale.bond);
-        a.tick = uint128(terms.tick);
-        a.widestBid = uint128(widestBid);
+        a.bond = uint88(sale.bond);
+        a.tick = uint96(terms.tick);
+        a.widestBid = widestBid;
+        a.inToken = sale.token != address(0);
         a.seller = msg.sender;
         a.twoPhase = terms.deliverBy != 0;
         a.lot = sale.lot;
@@ -131,7 +133,7 @@ contract AuctionHouse is IAuctionHouse {
         nonReentrant
         returns (uint32 number)
     {
-        require(_known(input.job).token != address(0), EthBidNotRelayable());
+        require(_known(input.job).inToken, EthBidNotRelayable());
         bytes32 message = keccak256(
             abi.encode(
                 BID_TYPE,
@@ -198,10 +200,10 @@ contract AuctionHouse is IAuctionHouse {
     }
 
     /// Returns the program's widest bid.
-    function _checkAuction(Terms calldata terms, Sale calldata sale) private view returns (uint256) {
+    function _checkAuction(Terms calldata terms, Sale calldata sale) private view returns (uint64) {
         require(terms.programs.length == 1 && terms.chooser == address(0), BadAuctionTerms());
         require(terms.roster.length == 0 && terms.predecessor == 0 && terms.successors.length == 0, BadAuctionTerms());
-        require(terms.tick >= 1 && terms.tick <= type(uint128).max && sale.bond <= type(uint96).max, BadAmounts());
+        require(terms.tick >= 1 && terms.tick <= type(uint96).max && sale.bond <= type(uint88).max, BadAmounts());
         require(terms.deliverBy == 0 || terms.deliverBy >= uint256(terms.closesAt) + terms.window, DeliveryTooShort());
         require(sale.token == address(0) || sale.token.code.length != 0, BadToken());
 
@@ -209,9 +211,9 @@ contract AuctionHouse is IAuctionHouse {
         (Schema memory schema, uint16 finalOutputs) = BOARD.programShape(terms.programs[0]);
         require(schema.bounds.length != 0, UnknownProgram());
         require(schema.scheme == Scheme.Ped && schema.boundPerInput && finalOutputs >= 2, ProgramNotPinned());
-        require(schema.bounds[0] <= type(uint128).max, ProgramNotPinned());
+        require(schema.bounds[0] <= type(uint64).max, ProgramNotPinned());
         require(sale.lot == address(0) || finalOutputs == 2, LotNeedsOneItem());
-        return schema.bounds[0];
+        return uint64(schema.bounds[0]);
     }
 
     function _place(Input calldata input, uint256 deposit, Permit calldata permit) private returns (uint32 number) {
@@ -224,7 +226,7 @@ contract AuctionHouse is IAuctionHouse {
         a.bids[number] = Bid({bidder: bidder, paid: 0, deposit: uint88(Math.min(deposit, LARGE))});
         if (deposit >= LARGE) a.largeDeposits[number] = deposit;
         emit BidPlaced(job, bidder, number, deposit);
-        Funds.collect(a.token, bidder, deposit + a.bond, permit);
+        Funds.collect(a.inToken ? a.token : address(0), bidder, deposit + a.bond, permit);
     }
 
     /// Checks that the auction has ended with these outputs, and expires its job if that is due.
@@ -241,7 +243,8 @@ contract AuctionHouse is IAuctionHouse {
         if (status.phase == Phase.Running && !IExpiry(address(BOARD)).canExpire(job)) return false;
         bool finished = status.phase == Phase.Finished;
         require(
-            finished ? keccak256(abi.encodePacked(outputs)) == status.outputsDigest : outputs.length == 0, WrongOutputs()
+            finished ? keccak256(abi.encodePacked(outputs)) == status.outputsDigest : outputs.length == 0,
+            WrongOutputs()
         );
         return true;
     }

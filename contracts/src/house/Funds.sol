@@ -18,7 +18,8 @@ library Funds {
 
         if (permit.deadline != 0) {
             // Anyone can send the permit first. The allowance is there all the same.
-            try IERC20Permit(token).permit(from, address(this), amount, permit.deadline, permit.v, permit.r, permit.s) {}
+            try IERC20Permit(token)
+                .permit(from, address(this), amount, permit.deadline, permit.v, permit.r, permit.s) {}
                 catch {}
         }
         uint256 held = IERC20(token).balanceOf(address(this));

@@ -4,6 +4,22 @@ pragma solidity ^0.8.28;
 import {Complaint, Entry, Input, Opening, Program, Schema, Settlement, Status, Terms} from "./Types.sol";
 
 /// The bulletin board. docs/formats.md gives its rules.
+///
+/// Safety: a posted result is right, and no honest input is dropped, even if every node is corrupt.
+/// That assumes:
+/// - the curve and Keccak-256 are secure, and the chain runs this code;
+/// - one contributor to the setup was honest;
+/// - the program's index keys and bases match its source and the setup. The board cannot check
+///   this, so clients, nodes and auditors recompute them;
+/// - the client's transaction gets in before the job closes, and the job's gate lets it through.
+///
+/// Liveness: a job gets its result. That also assumes:
+/// - at most t nodes are faulty, which is what keeps the inputs secret too;
+/// - the window is longer than finality plus the time to get a complaint in;
+/// - the chooser, if there is one, picks a program, and the nodes settle before the deadline;
+/// - the chain allows 2^24 gas a transaction, at prices no higher than Ethereum's since Osaka.
+///
+/// Without liveness, anyone can expire the job after its deadline.
 interface IBoard {
     event CommitteeRegistered(bytes32 indexed committee, uint8 threshold, Entry[] entries);
     event ProgramRegistered(bytes32 indexed id, Program program);

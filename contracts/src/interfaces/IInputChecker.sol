@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
-import {Complaint, Entry, Input, Program, Rejection, Schema, Scheme, Terms} from "./Types.sol";
+import {Complaint, Entry, Program, Rejection, Schema, Scheme, Terms} from "./Types.sol";
 
 /// What fixes the length and meaning of a job's commitments and envelopes.
-struct Layout {
+struct Format {
     Scheme scheme;
     uint8 nodes;
     uint8 threshold;
     uint16 values;
-    uint16 batch;
-    bytes32 basesRoot;
+}
+
+/// Whose input a proof of knowledge is for. The fields are those of `Input`.
+struct Binding {
+    bytes32 job;
+    address client;
+    uint32 number;
+    uint256 bound;
 }
 
 /// What one procedure yields.
@@ -43,12 +49,21 @@ interface IInputChecker {
         uint8 threshold
     ) external view returns (bytes32 rosterRoot);
 
-    /// Checks lengths, points, bases and the proof of knowledge. The envelope may be empty.
-    function checkInput(Layout calldata layout, Input calldata input) external view;
+    // These three take the bases as they come. Checking them against the program is the caller's task.
+
+    /// Checks lengths, points and the proof of knowledge. The envelope may be empty.
+    function checkInput(
+        Format calldata format,
+        Binding calldata binding,
+        bytes calldata commitment,
+        bytes calldata envelope,
+        bytes calldata proof,
+        bytes calldata bases
+    ) external view;
     /// Checks that the share of the node with this encryption key is bad.
-    function checkComplaint(Layout calldata layout, Complaint calldata complaint, bytes calldata key) external view;
+    function checkComplaint(Format calldata format, Complaint calldata complaint, bytes calldata key) external view;
     /// Checks that the words open the record's commitment. Their bounds are the caller's to compare.
-    function checkOpening(Layout calldata layout, Rejection calldata rejection) external view;
+    function checkOpening(Format calldata format, Rejection calldata rejection) external view;
     /// Adds or subtracts a point that has passed `checkInput`.
     function moveSum(bytes calldata sum, bytes calldata point, bool subtract) external view returns (bytes memory);
 }

@@ -14,7 +14,12 @@ library IndexKey {
     uint256 internal constant BASES_ROOT = 256;
     uint256 internal constant POINTS = 288;
 
-    function size(uint256 pointSize) internal pure returns (uint256) {
-        return POINTS + 6 * pointSize;
+    function size(uint256 point) internal pure returns (uint256) {
+        return POINTS + 6 * point;
+    }
+
+    /// The bytes in a point of a registered key's curve.
+    function pointSize(bytes calldata key) internal pure returns (uint256) {
+        return (key.length - POINTS) / 6;
     }
 }

@@ -6,7 +6,6 @@ import {
     BadLength,
     BadScalar,
     BadSetupKey,
-    DegenerateChallenge,
     OpeningCheckFailed,
     PedersenCheckFailed,
     ProofAtInfinity,
@@ -15,24 +14,14 @@ import {
 import {ISetupKey} from "../interfaces/ISetupKey.sol";
 import {IVerifier} from "../interfaces/IVerifier.sol";
 import {IndexKey} from "../libraries/IndexKey.sol";
-import {Scalars} from "./Scalars.sol";
+import {Challenges, Domains, Weights} from "./Weights.sol";
 
 /// Checks a round's proof, over either curve. The Rust verifier has the same steps under the same
 /// names, and docs/formats.md gives the key, the proof and the transcript.
 ///
 /// Nothing can overflow in the unchecked blocks: scalars stay below r, and offsets are bounded by
 /// lengths that `checkShape` has fixed.
-abstract contract Verifier is IVerifier, ISetupKey, Scalars {
-    /// The index key's sizes and generators.
-    struct Domains {
-        uint256 n;
-        uint256 m;
-        uint256 k;
-        uint256 omega;
-        uint256 g;
-        uint256 rho;
-    }
-
+abstract contract Verifier is IVerifier, ISetupKey, Weights {
     /// The proof's scalars.
     struct Evaluations {
         uint256 sigmaA;
@@ -44,25 +33,6 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         uint256 u1Next;
         uint256 u2Here;
         uint256 u2Next;
-    }
-
-    /// The challenges, and the values that follow from them alone.
-    struct Challenges {
-        uint256 alpha;
-        uint256 eta;
-        uint256 beta;
-        uint256 gamma;
-        uint256 xi;
-        uint256 zeta;
-        // v_H(α), its inverse, v_H(β) and v_X(β).
-        uint256 vAlpha;
-        uint256 vAlphaInverse;
-        uint256 vBeta;
-        uint256 vxBeta;
-        // ξ^i / (ζ − the point of claim i).
-        uint256[6] claims;
-        // The Lagrange weight at β of each statement slot, from slot 0 to the blinder's.
-        uint256[] slots;
     }
 
     // The proof's points, by their order in it.
@@ -98,7 +68,7 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         Domains memory domains = checkShape(key, publics, commitments, rosterSum, proof);
         Evaluations memory evaluations = checkRanges(key, publics, commitments, rosterSum, proof);
         bytes32 transcript =
-            keccak256(abi.encodePacked(context, keccak256(tauG2()), keccak256(key), publics, commitments, rosterSum));
+            keccak256(abi.encodePacked(context, keccak256(tauG2()), _hash(key), publics, commitments, rosterSum));
         Challenges memory challenges =
             drawChallenges(transcript, proof, domains, publics.length + commitments.length / _pointSize() + 2);
         checkPedersen(challenges, evaluations, publics.length, commitments, proof);
@@ -128,8 +98,8 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         require(d.omega < _order() && d.g < _order() && d.rho < _order(), BadIndexKey());
     }
 
-    /// Every scalar and point has its one encoding. Each point also goes into a sum later, which
-    /// checks its subgroup.
+    /// Every scalar and point has its one encoding. Where the curve has a cofactor, the later steps
+    /// refuse points outside the subgroup.
     function checkRanges(
         bytes calldata key,
         uint256[] calldata publics,
@@ -143,11 +113,8 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         _screen(key[IndexKey.POINTS:]);
         _screen(commitments);
         _screen(rosterSum);
-        for (uint256 i = W; i <= OPENING; ++i) {
-            bytes calldata point = _point(proof, i);
-            _screen(point);
-            require(!_isInfinity(point), ProofAtInfinity());
-        }
+        require(_screen(proof[:_end(BLINDER)]) && _screen(proof[_offset(U1):_end(H2)]), ProofAtInfinity());
+        require(_screen(proof[_offset(Q):]), ProofAtInfinity());
         unchecked {
             uint256 offset = 3 * _pointSize();
             e.sigmaA = _scalar(proof, offset);
@@ -169,19 +136,17 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         view
         returns (Challenges memory c)
     {
-        unchecked {
-            uint256 size = _pointSize();
-            (transcript, c.alpha) = _draw(transcript, proof[:3 * size]);
-            (transcript, c.eta) = _draw(transcript, proof[3 * size:3 * size + 96]);
-            (transcript, c.beta) = _draw(transcript, proof[3 * size + 96:5 * size + 96]);
-            (transcript, c.gamma) = _draw(transcript, proof[5 * size + 96:7 * size + 224]);
-            (transcript, c.xi) = _draw(transcript, proof[7 * size + 224:7 * size + 288]);
-            (, c.zeta) = _draw(transcript, _point(proof, Q));
-        }
+        (transcript, c.alpha) = _draw(transcript, proof[:_end(BLINDER)]);
+        (transcript, c.eta) = _draw(transcript, proof[_end(BLINDER):_offset(U1)]);
+        (transcript, c.beta) = _draw(transcript, proof[_offset(U1):_end(H1)]);
+        (transcript, c.gamma) = _draw(transcript, proof[_offset(U2):_end(H2) + 128]);
+        (transcript, c.xi) = _draw(transcript, proof[_end(H2) + 128:_offset(Q)]);
+        (, c.zeta) = _draw(transcript, proof[_offset(Q):_end(Q)]);
         _weigh(c, d, slots);
     }
 
-    /// Σ ℓ_j(β) C_j = v G + π H, over the statement's commitments and the blinder's.
+    /// Σ ℓ_j(β) C_j = v G + π H, over the statement's commitments and the blinder's. Solving it
+    /// for the blinder's saves a multiplication, and puts that point in the subgroup.
     function checkPedersen(
         Challenges memory c,
         Evaluations memory e,
@@ -192,18 +157,18 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         unchecked {
             uint256 count = commitments.length / _pointSize();
             uint256[] memory slots = c.slots;
-            bytes memory terms = _terms(count + 3);
+            uint256 scale = _minus(c.overBlinder);
+            bytes memory terms = _terms(count + 2);
             for (uint256 i; i < count; ++i) {
-                _put(terms, i, commitments, i * _pointSize(), slots[1 + publics + i]);
+                _put(terms, i, commitments, i * _pointSize(), _times(scale, slots[1 + publics + i]));
             }
-            _put(terms, count, proof, _offset(BLINDER), slots[1 + publics + count]);
-            _put(terms, count + 1, _g(), _minus(e.v));
-            _put(terms, count + 2, _h(), _minus(e.pi));
-            require(_isInfinity(_sum(terms)), PedersenCheckFailed());
+            _put(terms, count, _g(), _times(c.overBlinder, e.v));
+            _put(terms, count + 1, _h(), _times(c.overBlinder, e.pi));
+            require(keccak256(_sum(terms)) == _hash(proof[_offset(BLINDER):_end(BLINDER)]), PedersenCheckFailed());
         }
     }
 
-    /// Returns Σ ξ^i (claim i's commitment − its value) / (ζ − its point) − q + ζ · opening.
+    /// Returns q − ζ · opening − Σ ξ^i (claim i's commitment − its value) / (ζ − its point).
     ///
     ///   0. at α:   h0 = (σ_A σ_B − σ_C) / v_H(α)
     ///   1. at β:   θ v_X(β) w + θ roster + u1 − v_H(β) h1 = u1(ωβ) + σ / n − θ x(β)
@@ -226,76 +191,14 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         value = _plus(value, _foldOuterSum(terms, d, c, e, _statementAtBeta(c, e, publics), rosterSum, proof));
         value = _plus(value, _foldInnerSum(terms, d, c, e, key, proof));
         _put(terms, 13, _g(), _minus(value));
-        _put(terms, 14, proof, _offset(OPENING), c.zeta);
-
-        // Adding q costs less than a term would, but only a term checks the subgroup.
-        bytes calldata q = _point(proof, Q);
-        _validate(q);
-        return _add(_sum(terms), _negate(q));
+        _put(terms, 14, proof, _offset(OPENING), _minus(c.zeta));
+        // The sum is in the subgroup, so the pairing accepts the result only if q is too.
+        return _add(_sum(terms), proof[_offset(Q):_end(Q)]);
     }
 
-    /// e(folded, [1]) = e(opening, [τ]).
+    /// e(folded, [1]) · e(opening, [τ]) = 1.
     function checkOpening(bytes memory folded, bytes calldata proof) private view {
-        bytes memory pairs = bytes.concat(folded, _g2(), _negate(_point(proof, OPENING)), tauG2());
-        require(_pairsToOne(pairs), OpeningCheckFailed());
-    }
-
-    /// Fills in what follows from the challenges, with one inversion for all denominators.
-    function _weigh(Challenges memory c, Domains memory d, uint256 slots) internal view {
-        c.vAlpha = _vanishing(d.n, c.alpha);
-        c.vBeta = _vanishing(d.n, c.beta);
-        c.vxBeta = _vanishing(d.m, c.beta);
-        require(c.vAlpha != 0 && c.vBeta != 0, DegenerateChallenge());
-
-        unchecked {
-            uint256[] memory values = new uint256[](slots + 6);
-            uint256 power = 1;
-            for (uint256 j; j < slots; ++j) {
-                values[j] = _less(c.beta, power);
-                power = _times(power, d.rho);
-            }
-            values[slots] = _less(c.zeta, c.alpha);
-            values[slots + 1] = _less(c.zeta, c.beta);
-            values[slots + 2] = _less(c.zeta, _times(d.omega, c.beta));
-            values[slots + 3] = _less(c.zeta, c.gamma);
-            values[slots + 4] = _less(c.zeta, _times(d.g, c.gamma));
-            values[slots + 5] = c.vAlpha;
-            _invertAll(values);
-
-            c.vAlphaInverse = values[slots + 5];
-            power = 1;
-            for (uint256 i; i < 6; ++i) {
-                // Claims 3 and 4 share the point γ.
-                c.claims[i] = _times(power, values[slots + (i < 4 ? i : i - 1)]);
-                power = _times(power, c.xi);
-            }
-            power = _times(c.vxBeta, _oneOver(d.m));
-            for (uint256 j; j < slots; ++j) {
-                values[j] = _times(power, values[j]);
-                power = _times(power, d.rho);
-            }
-            c.slots = values;
-        }
-    }
-
-    /// Montgomery's trick. A zero here is ζ meeting a claim's point.
-    function _invertAll(uint256[] memory values) private view {
-        uint256[] memory before = new uint256[](values.length);
-        uint256 product = 1;
-        for (uint256 i; i < values.length; ++i) {
-            before[i] = product;
-            product = _times(product, values[i]);
-        }
-        require(product != 0, DegenerateChallenge());
-        uint256 inverse = _invert(product);
-        for (uint256 i = values.length; i != 0;) {
-            unchecked {
-                --i;
-            }
-            uint256 value = values[i];
-            values[i] = _times(inverse, before[i]);
-            inverse = _times(inverse, value);
-        }
+        require(_pairsToOne(bytes.concat(folded, _g2(), proof[_offset(OPENING):], tauG2())), OpeningCheckFailed());
     }
 
     /// x(β) without the roster's part: the constant, the public values, and v for the commitments.
@@ -320,7 +223,7 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         returns (uint256)
     {
         _put(terms, 0, proof, _offset(H0), c.claims[0]);
-        return _times(c.claims[0], _times(_less(_times(e.sigmaA, e.sigmaB), e.sigmaC), c.vAlphaInverse));
+        return _times(c.claims[0], _times(_less(_times(e.sigmaA, e.sigmaB), e.sigmaC), c.overVAlpha));
     }
 
     /// Claims 1 and 2, in terms 1 to 4.
@@ -356,26 +259,27 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         uint256 weight = c.claims[3];
         uint256 step = _times(weight, _plus(_less(e.u2Next, e.u2Here), _times(e.theta, _oneOver(d.k))));
         uint256 val = _minus(_times(weight, _times(c.vAlpha, c.vBeta)));
-        uint256[6] memory scalars = [
-            _minus(_times(step, c.beta)),
-            _minus(_times(step, c.alpha)),
-            step,
-            val,
-            _times(val, c.eta),
-            _times(_times(val, c.eta), c.eta)
-        ];
-        unchecked {
-            for (uint256 i; i < 6; ++i) {
-                _put(terms, 5 + i, key, IndexKey.POINTS + i * _pointSize(), scalars[i]);
-            }
-        }
+        uint256 row = _minus(_times(step, c.beta));
+        _putIndex(terms, 0, key, row);
+        _putIndex(terms, 1, key, _minus(_times(step, c.alpha)));
+        _putIndex(terms, 2, key, step);
+        _putIndex(terms, 3, key, val);
+        _putIndex(terms, 4, key, _times(val, c.eta));
+        _putIndex(terms, 5, key, _times(_times(val, c.eta), c.eta));
         _put(terms, 11, proof, _offset(H2), _minus(_times(weight, _vanishing(d.k, c.gamma))));
         _put(terms, 12, proof, _offset(U2), _plus(c.claims[4], c.claims[5]));
-        return _plus(_times(scalars[0], c.alpha), _plus(_times(c.claims[4], e.u2Here), _times(c.claims[5], e.u2Next)));
+        return _plus(_times(row, c.alpha), _plus(_times(c.claims[4], e.u2Here), _times(c.claims[5], e.u2Next)));
+    }
+
+    /// The key's commitments, from `row` to `val_c`, take terms 5 to 10.
+    function _putIndex(bytes memory terms, uint256 i, bytes calldata key, uint256 scalar) private pure {
+        unchecked {
+            _put(terms, 5 + i, key, IndexKey.POINTS + i * _pointSize(), scalar);
+        }
     }
 
     function _draw(bytes32 transcript, bytes calldata message) private pure returns (bytes32 next, uint256 challenge) {
-        next = keccak256(abi.encodePacked(transcript, message));
+        next = _hash(transcript, message);
         challenge = uint256(next) % _order();
     }
 
@@ -386,10 +290,9 @@ abstract contract Verifier is IVerifier, ISetupKey, Scalars {
         }
     }
 
-    function _point(bytes calldata proof, uint256 point) private pure returns (bytes calldata) {
-        uint256 offset = _offset(point);
+    function _end(uint256 point) private pure returns (uint256) {
         unchecked {
-            return proof[offset:offset + _pointSize()];
+            return _offset(point) + _pointSize();
         }
     }
 }
