@@ -1,1 +1,5 @@
-fn main() {}
+//! The `ampc` command.
+
+fn main() -> std::process::ExitCode {
+    ampc::commands::main()
+}

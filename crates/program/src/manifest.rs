@@ -2,6 +2,9 @@
 
 use alloy_primitives::U256;
 use ampc_snark::Scheme;
+use rand::{CryptoRng, Rng};
+
+use crate::SLACK;
 
 /// A committed value has at most this many bits.
 pub(crate) const COMMITTED_BITS: usize = 192;
@@ -28,6 +31,11 @@ pub struct Field {
 }
 
 impl Field {
+    /// A fresh mask for a field of that kind.
+    pub fn draw_mask(&self, rng: &mut (impl Rng + CryptoRng)) -> U256 {
+        U256::from_limbs(rng.r#gen()) & self.max
+    }
+
     pub(crate) fn width(&self) -> usize {
         self.max.bit_len()
     }
@@ -107,6 +115,14 @@ impl Manifest {
             values.extend(own.chunks(field.per_value()).map(pack));
         }
         Ok(values)
+    }
+
+    /// What `output` hides, if it is under the mask `field` of the input with these `numbers`.
+    /// Under another client's mask it comes out in range with odds of 2^−40 at most.
+    pub fn unmask(&self, field: &str, numbers: &[U256], output: U256) -> Option<U256> {
+        let place = self.inputs.iter().position(|own| own.name == field)?;
+        let mask = numbers.get(self.inputs[..place].iter().map(|field| field.count).sum::<usize>())?;
+        output.checked_sub(*mask).filter(|value| value.bit_len() + SLACK <= self.inputs[place].width())
     }
 
     /// Whether every state that `earlier` can leave is within the ranges that this program

@@ -1,0 +1,68 @@
+//! The shipped auction program's parameters and outputs.
+
+use alloy_primitives::U256;
+use ampc_program::{Param, Params};
+use ampc_snark::Scheme;
+use clap::ValueEnum;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Rule {
+    /// The highest bid wins, and pays the next highest
+    SecondPrice,
+    /// The highest bid wins, and pays itself
+    FirstPrice,
+    /// The highest bids win an item each, and all pay the highest losing bid
+    Uniform,
+    /// The lowest bid wins, and is paid itself; the reserve is a ceiling
+    Tender,
+}
+
+impl Rule {
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Auction {
+    pub rule: Rule,
+    pub items: u8,
+    pub bits: u8,
+    pub batch: u16,
+    pub scheme: Scheme,
+}
+
+impl Auction {
+    /// Whether bids are backed by deposits, and so go through an auction house.
+    pub fn takes_deposits(&self) -> bool {
+        self.rule != Rule::Tender && self.scheme == Scheme::Ped
+    }
+
+    pub fn widest_bid(&self) -> U256 {
+        (U256::ONE << self.bits) - U256::ONE
+    }
+
+    pub fn params(&self) -> anyhow::Result<Params> {
+        anyhow::ensure!(
+            self.items == 1 || self.rule == Rule::Uniform,
+            "only the uniform rule sells several items; add --rule uniform"
+        );
+        let params = [
+            ("rule", Param::Text(self.rule.name())),
+            ("items", Param::Number(self.items.into())),
+            ("bits", Param::Number(self.bits.into())),
+            ("batch", Param::Number(self.batch.into())),
+            ("scheme", Param::Text(self.scheme.to_string())),
+            ("deposits", Param::Flag(self.takes_deposits())),
+        ];
+        Ok(params.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    }
+}
+
+/// The winning inputs' numbers, and the price in ticks if there is a winner.
+pub fn outcome(outputs: &[U256]) -> (Vec<u32>, Option<U256>) {
+    let sold = outputs.iter().skip(1).filter(|winner| !winner.is_zero());
+    let winners: Vec<u32> = sold.map(|winner| winner.saturating_to::<u32>() - 1).collect();
+    let price = outputs.first().copied().filter(|_| !winners.is_empty());
+    (winners, price)
+}

@@ -1,0 +1,82 @@
+//! `ampc auction bid`.
+
+use std::io::{BufRead, IsTerminal, Read};
+
+use alloy_primitives::{B256, U256};
+use ampc_board::Board;
+use ampc_board::abi::Permit;
+use ampc_snark::Curve;
+use anyhow::{Context, Result, anyhow, ensure};
+use zeroize::Zeroizing;
+
+use super::auction::rule_of;
+use super::money::{Till, allow};
+use super::submit::{Escrow, Joined, Route};
+use crate::auction::Rule;
+use crate::files::Decimal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The auction's job
+    #[arg(long, value_name = "ID")]
+    job: B256,
+    /// What to escrow. It is public and caps the bid, so deposit more than you bid to hide it
+    #[arg(long, value_name = "AMOUNT")]
+    deposit: Option<Decimal>,
+    #[command(flatten)]
+    pub route: Route,
+}
+
+/// The bid is a secret, so it is never an argument, and no message repeats it.
+fn read_bid() -> Result<Decimal> {
+    let mut line = Zeroizing::new(String::new());
+    if std::io::stdin().is_terminal() {
+        *line = rpassword::prompt_password("Your bid (not shown): ")?;
+        ensure!(
+            *line == *Zeroizing::new(rpassword::prompt_password("Once more: ")?),
+            "the two amounts differ; nothing was sent"
+        );
+    } else {
+        std::io::stdin().lock().take(256).read_line(&mut line).context("cannot read the bid from standard input")?;
+    }
+    ensure!(!line.trim().is_empty(), "no bid was given; type it at the prompt, or pipe it in");
+    line.trim_start_matches('\u{feff}').parse().map_err(|fault| anyhow!("cannot use the bid: {fault}"))
+}
+
+pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
+    let joined = Joined::<C>::new(&args.route, board, args.job)?;
+    joined.check_open()?;
+    let (terms, schema, rule) =
+        (&joined.terms, &joined.program.registration.schema, rule_of(&joined.program.registration)?);
+    let Till { currency, escrow } = Till::of_job(&joined.board, args.job, terms)?;
+    ensure!(escrow.is_some() || args.deposit.is_none(), "this auction takes no deposit; leave --deposit out");
+    ensure!(
+        escrow.is_none() || args.deposit.is_some(),
+        "this auction takes a deposit; give --deposit, at least as large as your bid"
+    );
+
+    let (tick, widest, reserve) = (terms.tick.max(U256::ONE), schema.bounds[0], terms.publics[0]);
+    let bid = currency.ticks(read_bid()?, tick, "bid")?;
+    ensure!(bid <= widest, "the bid is above this auction's largest, {}", currency.show(widest.saturating_mul(tick)));
+    let counts = !bid.is_zero() && if rule == Rule::Tender { bid <= reserve } else { bid >= reserve };
+    ensure!(
+        counts,
+        "the bid is zero or misses the reserve of {}, so it could not win; nothing was sent",
+        currency.show(reserve.saturating_mul(tick))
+    );
+    let (Some((house, _, sale)), Some(deposit)) = (escrow, args.deposit) else {
+        return joined.submit(vec![bid], if schema.boundPerInput { widest } else { U256::ZERO }, None);
+    };
+
+    let deposit = currency.units(deposit, "deposit")?;
+    let bound = widest.min(deposit / tick);
+    ensure!(bid <= bound, "the bid is above its deposit; raise --deposit. Nothing was sent");
+    let total = deposit.checked_add(sale.bond).context("the deposit is too large")?;
+    let (value, permit) = if sale.token.is_zero() {
+        ensure!(args.route.relayer.is_none(), "a relayer cannot pay a deposit in ETH; leave --relayer out");
+        (total, Permit::NONE)
+    } else {
+        (U256::ZERO, allow(&joined.sender, sale.token, house, total, terms.closesAt)?)
+    };
+    joined.submit(vec![bid], bound, Some(Escrow { house, deposit, value, permit }))
+}

@@ -1,0 +1,133 @@
+//! The arguments that name a board, a setup and a wallet.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use alloy_primitives::{Address, B256};
+use alloy_signer_local::PrivateKeySigner;
+use ampc_board::{Board, Rpc, Sender, SenderSettings};
+use ampc_snark::setup::{SetupSource, curve_of};
+use ampc_snark::{Curve, CurveId};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use zeroize::Zeroizing;
+
+use crate::files::read_text;
+
+#[derive(Debug, Clone, clap::Args)]
+#[command(next_help_heading = "Chain")]
+pub struct Chain {
+    /// The chain's RPC endpoint
+    #[arg(long, value_name = "URL", env = "AMPC_RPC", hide_env_values = true)]
+    pub rpc: String,
+    /// The board's address
+    #[arg(long, value_name = "ADDRESS", env = "AMPC_BOARD")]
+    pub board: Address,
+    /// The board's setup, unless it is made from a seed
+    #[arg(long, value_name = "SETUP", env = "AMPC_SETUP")]
+    pub setup: Option<PathBuf>,
+}
+
+impl Chain {
+    /// Connects to a board that runs our own contracts.
+    pub fn connect(&self) -> Result<Board> {
+        let board = Board::connect(Rpc::new(&self.rpc)?, self.board)?;
+        board.check_code()?;
+        if !board.seed.is_zero() {
+            crate::ui::note(
+                "warning: this board's setup is INSECURE: it is made from a public seed, for local chains only",
+            );
+        }
+        Ok(board)
+    }
+
+    pub fn setups<C: Curve>(&self, board: &Board) -> Result<SetupSource<C>> {
+        Ok(board.setup(self.setup.as_deref())?)
+    }
+}
+
+/// The setup of a board that is yet to be deployed.
+#[derive(Debug, Clone, clap::Args)]
+pub struct NewSetup {
+    /// The curve [default: the setup's, else bn254]
+    #[arg(long, value_name = "bn254|bls12-381")]
+    pub curve: Option<CurveId>,
+    /// A setup from `ampc setup import`. Without it, a local chain gets an insecure one from a seed
+    #[arg(long, value_name = "SETUP")]
+    pub setup: Option<PathBuf>,
+}
+
+impl NewSetup {
+    pub fn curve(&self) -> Result<CurveId> {
+        let own = self.setup.as_deref().map(|path| anyhow::Ok(curve_of(&mut open(path)?)?)).transpose()?;
+        Ok(self.curve.or(own).unwrap_or(CurveId::Bn254))
+    }
+
+    pub fn source<C: Curve>(&self) -> Result<SetupSource<C>> {
+        Ok(match &self.setup {
+            Some(path) => SetupSource::file(path)?,
+            None => SetupSource::seeded(rand::random::<[u8; 32]>().into()),
+        })
+    }
+}
+
+pub fn open(path: &Path) -> Result<std::io::BufReader<std::fs::File>> {
+    let file = std::fs::File::open(path)
+        .map_err(|cause| anyhow!("cannot read {}: {cause}; check the path", path.display()))?;
+    Ok(std::io::BufReader::new(file))
+}
+
+#[derive(Debug, Clone, clap::Args)]
+#[command(next_help_heading = "Wallet (without --keystore, the key is read from AMPC_PRIVATE_KEY)")]
+pub struct Wallet {
+    /// An encrypted keystore, as `cast wallet` writes it
+    #[arg(long, value_name = "FILE", env = "AMPC_KEYSTORE")]
+    keystore: Option<PathBuf>,
+    /// A file with the keystore's password [default: AMPC_PASSWORD, else a prompt]
+    #[arg(long, value_name = "FILE")]
+    password_file: Option<PathBuf>,
+    /// The most to pay for a unit of gas, in gwei
+    #[arg(long, value_name = "GWEI", default_value_t = 50)]
+    fee_cap: u64,
+}
+
+impl Wallet {
+    pub fn settings(&self) -> SenderSettings {
+        SenderSettings { fee_cap: u128::from(self.fee_cap) * 1_000_000_000, ..SenderSettings::default() }
+    }
+
+    pub fn sender(&self, board: &Board) -> Result<Sender> {
+        Ok(Sender::new(board.rpc.clone(), board.venue.chain_id, self.signer()?, self.settings()))
+    }
+
+    pub fn signer(&self) -> Result<PrivateKeySigner> {
+        let Some(keystore) = &self.keystore else {
+            let key = Zeroizing::new(
+                std::env::var("AMPC_PRIVATE_KEY")
+                    .ok()
+                    .context("no wallet; give --keystore, or set AMPC_PRIVATE_KEY")?,
+            );
+            let key = key.trim().parse::<B256>().ok().and_then(|key| PrivateKeySigner::from_bytes(&key).ok());
+            return key.context("AMPC_PRIVATE_KEY is not a private key; it takes 64 hex digits");
+        };
+        check_keystore(keystore)?;
+        let password = Zeroizing::new(match (&self.password_file, std::env::var("AMPC_PASSWORD")) {
+            (Some(file), _) => read_text(file, 4096, None)?.trim_end_matches('\n').into(),
+            (None, Ok(password)) => password,
+            (None, Err(_)) if std::io::stdin().is_terminal() => rpassword::prompt_password("Keystore password: ")?,
+            (None, Err(_)) => bail!("the keystore needs its password; give --password-file, or set AMPC_PASSWORD"),
+        });
+        PrivateKeySigner::decrypt_keystore(keystore, &*password)
+            .map_err(|_| anyhow!("cannot open {}; check the password", keystore.display()))
+    }
+}
+
+/// The keystore library panics on some malformed files, and takes whatever memory a file asks for.
+fn check_keystore(path: &Path) -> Result<()> {
+    let json: serde_json::Value = serde_json::from_str(&read_text(path, 1 << 16, None)?).unwrap_or_default();
+    let (crypto, kdf) = (&json["crypto"], &json["crypto"]["kdfparams"]);
+    let work = ["n", "r", "p"].iter().fold(1u64, |work, name| work.saturating_mul(kdf[name].as_u64().unwrap_or(1)));
+    let sound =
+        crypto["cipherparams"]["iv"].as_str().is_some_and(|iv| iv.len() == 32) && kdf["dklen"] == 32 && work <= 1 << 24;
+    ensure!(sound, "{} is not a keystore; make one with `cast wallet new FOLDER`", path.display());
+    Ok(())
+}

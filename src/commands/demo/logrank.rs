@@ -1,0 +1,59 @@
+//! `ampc demo logrank`.
+
+use std::path::PathBuf;
+
+use ampc_program::compile;
+use ampc_program::shipped::LOGRANK;
+use anyhow::{Context, Result};
+use serde_json::json;
+
+use super::{Demo, read_or};
+use crate::files::{Decimal, Format, PatientColumns, read_patients};
+use crate::local::Plan;
+use crate::logrank::{Study, describe, statistic};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A table with a row for each patient [default: a small invented trial]
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    #[command(flatten)]
+    columns: PatientColumns,
+    /// How many hospitals the patients are dealt to
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..=256))]
+    hospitals: u16,
+    /// The times at which bins start [default: the data's event times]
+    #[arg(long, value_name = "T1,T2,…", value_delimiter = ',')]
+    grid: Option<Vec<Decimal>>,
+    #[command(flatten)]
+    demo: Demo,
+    #[command(flatten)]
+    format: Format,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let example = include_str!("../../../examples/trial.csv");
+    let patients = read_or(args.data.as_deref(), example, |path| read_patients(path, &args.columns, args.format))?;
+    let (study, hospitals) = (Study::of_patients(&patients, args.grid.clone())?, usize::from(args.hospitals));
+    // Binning everyone together checks the limit on the groups' sizes.
+    study.bin(&patients)?;
+    let params = study.params(hospitals, args.demo.scheme());
+    let manifest = compile(LOGRANK, &params)?.manifest;
+    let table = |hospital| Ok(manifest.pack(&study.bin(patients.iter().skip(hospital).step_by(hospitals))?)?);
+    let inputs = (0..hospitals).map(table).collect::<Result<_>>()?;
+    let plan = Plan {
+        inputs,
+        min_inputs: hospitals as u32,
+        roster: true,
+        note: serde_json::to_string(&study)?,
+        ..Plan::default()
+    };
+
+    let played = args.demo.play(LOGRANK, &params, plan)?;
+    let (chi2, p) = statistic(played.outputs.last().context("the job has no result")?)?;
+    args.demo.report(
+        &played,
+        json!({"chi2": chi2, "p": p, "patients": patients.len(), "groups": study.groups}),
+        &describe(chi2, p),
+    )
+}

@@ -1,0 +1,136 @@
+//! `ampc logrank`: a study's coordinator and its hospitals.
+
+use std::path::PathBuf;
+
+use alloy_primitives::{B256, U256};
+use ampc_board::Board;
+use ampc_board::abi::{self, Terms};
+use ampc_program::shipped::LOGRANK;
+use ampc_snark::{Curve, Scheme, with_curve};
+use anyhow::{Context, Result, bail, ensure};
+
+use super::connect::{Chain, Wallet};
+use super::job::Target;
+use super::open::{Opening, announce, open_call};
+use super::program::{index, register};
+use super::submit::{Joined, Route};
+use crate::files::{Decimal, Format, PatientColumns, group_label, read_patients};
+use crate::logrank::{Study, describe, statistic};
+use crate::ui::{self, Output};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Open a study. Its grid and its groups' labels are public, so fix them before seeing any data
+    #[command(
+        after_help = "Example:\n  ampc logrank open --committee $COMMITTEE --roster hospitals.csv --groups drug,placebo --grid 30,60,90"
+    )]
+    Open(Open),
+    /// As a hospital, bin your patients and send the sealed counts
+    #[command(after_help = "Example:\n  ampc logrank submit --job $JOB --data patients.csv")]
+    Submit(Submit),
+    /// Show where a study stands, and its result
+    #[command(after_help = "Example:\n  ampc logrank status --job $JOB")]
+    Status(Target),
+}
+
+#[derive(clap::Args)]
+pub struct Open {
+    /// The times at which bins start
+    #[arg(long, value_name = "T1,T2,…", value_delimiter = ',', required = true)]
+    grid: Vec<Decimal>,
+    /// The two groups' labels
+    #[arg(long, value_name = "A,B", value_delimiter = ',', required = true)]
+    groups: Vec<String>,
+    /// The study's title
+    #[arg(long, default_value = "Logrank test")]
+    title: String,
+    /// How hospitals commit to their tables
+    #[arg(long, value_name = "ped|lipmaa|succ", default_value = "succ")]
+    scheme: Scheme,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    opening: Opening,
+    #[command(flatten)]
+    chain: Chain,
+    #[command(flatten)]
+    wallet: Wallet,
+}
+
+#[derive(clap::Args)]
+pub struct Submit {
+    /// The study's job
+    #[arg(long, value_name = "ID")]
+    job: B256,
+    /// A table with a row for each patient. Only sealed counts leave this machine
+    #[arg(long, value_name = "FILE")]
+    data: PathBuf,
+    #[command(flatten)]
+    columns: PatientColumns,
+    #[command(flatten)]
+    route: Route,
+    #[command(flatten)]
+    format: Format,
+}
+
+pub fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Open(args) => {
+            args.chain.connect().and_then(|board| with_curve!(board.curve, C => open::<C>(&args, &board)))
+        }
+        Command::Submit(args) => {
+            args.route.chain.connect().and_then(|board| with_curve!(board.curve, C => submit::<C>(&args, board)))
+        }
+        Command::Status(target) => {
+            let snapshot = target.look()?;
+            study(
+                &snapshot.terms,
+                &snapshot.board.program(*snapshot.terms.programs.first().context("the job lists no program")?)?,
+            )?;
+            let (mut value, mut text) = snapshot.summary();
+            let result = snapshot.final_outputs().map(statistic).transpose()?;
+            (value["chi2"], value["p"]) = (result.map(|result| result.0).into(), result.map(|result| result.1).into());
+            text.extend(result.map(|(chi2, p)| describe(chi2, p)));
+            target.output.print(&value, &text)
+        }
+    }
+}
+
+/// The job's study, if it runs our logrank program and nothing else can get at its state.
+fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
+    let ours = program.source == LOGRANK && terms.programs.len() == 1 && terms.successors.is_empty();
+    let study = serde_json::from_str::<Study>(&terms.note).ok().filter(|_| ours);
+    let study = study
+        .context("the job is not a plain logrank study; read its terms and programs, and use `ampc job` for it")?;
+    Study::new(&study.title, study.grid, study.groups)
+}
+
+fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
+    let [first, second] = &args.groups[..] else { bail!("--groups takes two labels, such as drug,placebo") };
+    let study = Study::new(&args.title, args.grid.clone(), [group_label(first), group_label(second)])?;
+    let (hospitals, sender) = (args.opening.roster()?.len(), args.wallet.sender(board)?);
+    ensure!(hospitals > 0, "a study admits its hospitals by a list; give --roster");
+    let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.chain.setups(board)?)?;
+    let least = args.opening.min_inputs.unwrap_or(hospitals as u32);
+    register(board, &sender, &program)?;
+    let terms = Terms {
+        minInputs: least,
+        note: serde_json::to_string(&study)?,
+        ..args.opening.terms(board, sender.address(), &program)?
+    };
+    announce(board, &sender, &open_call(board, terms), args.output)
+}
+
+fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
+    let patients = read_patients(&args.data, &args.columns, args.format)?;
+    let joined = Joined::<C>::new(&args.route, board, args.job)?;
+    let study = study(&joined.terms, &joined.program.registration)?;
+    let counts = study.bin(&patients).with_context(|| args.data.display().to_string())?;
+    let (least, most) = (joined.terms.minInputs, joined.terms.maxInputs);
+    ui::note(&format!(
+        "{} patients in {} bins. The result needs {least} of {most} hospitals.",
+        patients.len(),
+        study.grid.len() + 1
+    ));
+    joined.submit(counts, U256::ZERO, None)
+}

@@ -1,0 +1,123 @@
+//! The command line.
+
+mod auction;
+mod audit;
+mod bid;
+mod committee;
+mod connect;
+mod demo;
+mod deploy;
+mod devnet;
+mod job;
+mod logrank;
+mod money;
+mod node;
+mod open;
+mod outputs;
+mod program;
+mod relayer;
+mod service;
+mod setup;
+mod submit;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+pub use committee::EntryFile;
+
+use crate::ui;
+
+/// Auditable MPC as a service: a committee computes on sealed inputs, and a contract checks its proof.
+#[derive(Parser)]
+#[command(name = "ampc", version, after_help = "Example:\n  ampc demo auction")]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a whole job on a local chain, with real nodes
+    #[command(subcommand, after_help = "Example:\n  ampc demo auction --rule first-price")]
+    Demo(demo::Command),
+    /// Replay jobs from chain data. Exits with 0 if right, 1 if wrong, 2 if it could not finish
+    #[command(
+        after_help = "Examples:\n  ampc audit --rpc $RPC --board $BOARD --job $JOB\n  ampc audit --file job.json"
+    )]
+    Audit(audit::Args),
+    /// Sell and bid
+    #[command(subcommand, after_help = "Example:\n  ampc auction status --rpc $RPC --board $BOARD --job $JOB")]
+    Auction(auction::Command),
+    /// Run a logrank study among hospitals
+    #[command(subcommand, after_help = "Example:\n  ampc logrank submit --job $JOB --data patients.csv")]
+    Logrank(logrank::Command),
+    /// Check, try and register scripts
+    #[command(subcommand, after_help = "Example:\n  ampc program check programs/salary.rhai")]
+    Program(program::Command),
+    /// Open and take part in jobs of any program
+    #[command(subcommand, after_help = "Example:\n  ampc job status --rpc $RPC --board $BOARD --job $JOB")]
+    Job(job::Command),
+    /// Import, update and check universal setups
+    #[command(
+        subcommand,
+        after_help = "Example:\n  ampc setup import powersOfTau28_hez_final_16.ptau --out hermez.setup"
+    )]
+    Setup(setup::Command),
+    /// Deploy a board, with an auction program and its auction house
+    #[command(after_help = "Example:\n  ampc deploy --rpc $RPC --setup hermez.setup --keystore deployer.json")]
+    Deploy(deploy::Args),
+    /// Set up and run a committee node
+    #[command(subcommand, after_help = "Example:\n  ampc node run --config node/node.toml")]
+    Node(node::Command),
+    /// Form committees
+    #[command(subcommand, after_help = "Example:\n  ampc committee register a.json b.json c.json d.json")]
+    Committee(committee::Command),
+    /// Serve the bidder's page, and pay the gas for signed inputs
+    #[command(after_help = "Example:\n  ampc relayer --house $HOUSE --program $PROGRAM --public-rpc $PUBLIC_RPC")]
+    Relayer(relayer::Args),
+    /// Keep a local chain, nodes, relayer, page and open auction running until stopped
+    #[command(after_help = "Example:\n  ampc devnet --dir devnet")]
+    Devnet(devnet::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(ampc completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Audit(args) => return audit::run(&args),
+        Command::Demo(command) => demo::run(command),
+        Command::Auction(command) => auction::run(command),
+        Command::Logrank(command) => logrank::run(command),
+        Command::Program(command) => program::run(command),
+        Command::Job(command) => job::run(command),
+        Command::Setup(command) => setup::run(command),
+        Command::Deploy(args) => deploy::run(&args),
+        Command::Node(command) => node::run(command),
+        Command::Committee(command) => committee::run(command),
+        Command::Relayer(args) => relayer::run(args),
+        Command::Devnet(args) => devnet::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ampc", &mut script);
+            std::io::Write::write_all(&mut std::io::stdout(), &script).map_err(Into::into)
+        }
+    };
+    result.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
+}
+
+fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {
+    // Some errors quote their cause and pass it on too.
+    let mut message = error.to_string();
+    for cause in error.chain().skip(1).map(ToString::to_string) {
+        if !message.contains(&cause) {
+            message = format!("{message}: {cause}");
+        }
+    }
+    ui::note(&format!("error: {message}"));
+    code
+}

@@ -1,0 +1,121 @@
+//! What every command that opens a job asks for.
+
+use std::path::PathBuf;
+
+use alloy_primitives::{Address, B256};
+use ampc_board::abi::{IBoard, Terms};
+use ampc_board::{Board, Call, Indexed, Sender};
+use ampc_snark::Curve;
+use ampc_snark::setup::SetupSource;
+use anyhow::{Context, Result, ensure};
+use serde_json::json;
+
+use crate::files::{Format, Table};
+use crate::terms::Schedule;
+use crate::ui::{self, Output};
+
+/// Parses a length of time such as `90s`, `30m`, `2h` or `7d`.
+pub fn seconds(text: &str) -> Result<u64, &'static str> {
+    let text = text.trim().to_lowercase();
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit =
+        [("", 1), ("s", 1), ("m", 60), ("h", 3600), ("d", 86_400)].into_iter().find(|(name, _)| *name == unit.trim());
+    let seconds = number.parse::<u64>().ok().zip(unit).and_then(|(number, (_, unit))| number.checked_mul(unit));
+    seconds.filter(|seconds| (1..=u32::MAX.into()).contains(seconds)).ok_or("write a time such as 90s, 30m, 2h or 7d")
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Terms")]
+pub struct Opening {
+    /// The committee that computes the job
+    #[arg(long, value_name = "ID", env = "AMPC_COMMITTEE")]
+    committee: B256,
+    /// How long the job takes inputs, such as 30m or 7d. A full job closes at once
+    #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
+    closes_in: u64,
+    /// How long nodes have to complain about an input. It must outlast the chain's finality
+    #[arg(long, value_name = "TIME", default_value = "30m", value_parser = seconds)]
+    window: u64,
+    /// How long the committee gets, on top of a window for each round, before the job expires
+    #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
+    grace: u64,
+    /// Take only commitments until closing, and envelopes after
+    #[arg(long)]
+    two_phase: bool,
+    /// With --two-phase: how long clients have to deliver their envelopes
+    #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds, requires = "two_phase")]
+    deliver_within: u64,
+    /// With fewer live inputs, the job expires and reveals nothing
+    #[arg(long, value_name = "N")]
+    pub min_inputs: Option<u32>,
+    /// The most inputs [default: the roster's length, else 1024 or the program's limit]
+    #[arg(long, value_name = "N", conflicts_with = "roster")]
+    max_inputs: Option<u32>,
+    /// A table whose `address` column lists the clients who may submit, once each
+    #[arg(long, value_name = "CSV")]
+    roster: Option<PathBuf>,
+}
+
+impl Opening {
+    pub fn roster(&self) -> Result<Vec<Address>> {
+        let Some(path) = &self.roster else { return Ok(Vec::new()) };
+        Table::read(path, &["address"], Format::default(), |table| {
+            ensure!((1..=4096).contains(&table.rows.len()), "a roster has 1 to 4096 addresses");
+            let mut roster = Vec::new();
+            for row in &table.rows {
+                let address = row.cells[0]
+                    .to_lowercase()
+                    .parse()
+                    .map_err(|_| table.fault(row, 0, "is not an address; it takes 40 hex digits"))?;
+                if roster.contains(&address) {
+                    return Err(table.fault(row, 0, "is listed twice; delete one"));
+                }
+                roster.push(address);
+            }
+            Ok(roster)
+        })
+    }
+
+    /// The terms of a job of `program`, with no public values yet.
+    pub fn terms<C: Curve>(&self, board: &Board, creator: Address, program: &Indexed<C>) -> Result<Terms> {
+        let (schema, roster) = (&program.registration.schema, self.roster()?);
+        board.committee::<C>(self.committee)?;
+        let max_inputs =
+            if roster.is_empty() { self.max_inputs.unwrap_or(schema.maxInputs.min(1024)) } else { roster.len() as u32 };
+        let deliver_within = self.two_phase.then_some(self.deliver_within);
+        let schedule =
+            Schedule { closes_in: self.closes_in, deliver_within, window: self.window as u32, grace: self.grace };
+        let draft = schedule.draft(board.rpc.head()?.time, max_inputs, schema.batch);
+        Ok(Terms {
+            creator,
+            committee: self.committee,
+            programs: vec![program.id],
+            minInputs: self.min_inputs.unwrap_or(0),
+            roster,
+            ..draft
+        })
+    }
+}
+
+/// A registered program, with its keys recomputed from its source.
+pub fn checked_program<C: Curve>(board: &Board, setups: &SetupSource<C>, id: B256) -> Result<Indexed<C>> {
+    let registration = board.program(id)?;
+    ui::step("Checking the program's keys against its source", || Indexed::check(&registration, setups))
+        .with_context(|| format!("program {id}"))
+}
+
+pub fn open_call(board: &Board, terms: Terms) -> Call {
+    Call::new(board.venue.board, &IBoard::openJobCall { terms })
+}
+
+/// Sends a call that opens a job, and reports the job.
+pub fn announce(board: &Board, sender: &Sender, call: &Call, output: Output) -> Result<()> {
+    let receipt = ui::step("Opening the job", || sender.send(call))?;
+    let IBoard::JobOpened { job, terms, time } = receipt.event(board.venue.board)?;
+    let text = format!(
+        "job {job}\nIt closes in {} seconds, or when it has {} inputs.",
+        terms.closesAt.saturating_sub(time),
+        terms.maxInputs
+    );
+    output.print(&json!({"job": job, "closes_at": terms.closesAt, "deadline": terms.deadline, "transaction": receipt.transaction_hash}), &text)
+}

@@ -1,0 +1,73 @@
+//! `ampc relayer`.
+
+use std::net::{SocketAddr, TcpListener};
+use std::path::PathBuf;
+
+use alloy_primitives::{Address, B256};
+use ampc_board::{Indexed, Sender, SenderSettings};
+use ampc_relayer::Settings;
+use ampc_snark::with_curve;
+use anyhow::{Context, Result, ensure};
+
+use super::connect::{Chain, Wallet};
+use super::service::Logs;
+use crate::files::Decimal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Where to serve HTTP. Put a TLS proxy in front of a public one
+    #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:8400")]
+    listen: SocketAddr,
+    /// A program that the page trusts and the relayer pays for. Its keys are checked at start. May be repeated
+    #[arg(long = "program", value_name = "ID", required = true)]
+    programs: Vec<B256>,
+    /// The auction house that the page uses
+    #[arg(long, value_name = "ADDRESS", env = "AMPC_HOUSE")]
+    house: Option<Address>,
+    /// The RPC URL that the page uses. Everyone can read it [default, on a local chain: --rpc]
+    #[arg(long, value_name = "URL")]
+    public_rpc: Option<String>,
+    /// Where accepted inputs are kept
+    #[arg(long, value_name = "FILE", default_value = "relayer.redb")]
+    store: PathBuf,
+    /// The most requests a minute from one IP address
+    #[arg(long, value_name = "N", default_value_t = 600)]
+    rate: u32,
+    /// The most ETH to spend in a day
+    #[arg(long, value_name = "ETH", default_value = "1")]
+    budget: Decimal,
+    /// The most gas to pay for one input
+    #[arg(long, value_name = "GAS", default_value_t = 3_000_000)]
+    max_gas: u64,
+    #[command(flatten)]
+    logs: Logs,
+    #[command(flatten)]
+    chain: Chain,
+    #[command(flatten)]
+    wallet: Wallet,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let board = args.chain.connect()?;
+    let public_rpc = args.public_rpc.or(board.venue.is_local().then(|| args.chain.rpc.clone()));
+    let public_rpc =
+        public_rpc.context("give --public-rpc: the page's visitors see that URL, so it must hold no API key")?;
+    let budget = args.budget.in_units(18).context("--budget has more than 18 decimals")?;
+    let limits = SenderSettings { gas_cap: args.max_gas, exclusive: true, ..args.wallet.settings() };
+    let sender = Sender::new(board.rpc.clone(), board.venue.chain_id, args.wallet.signer()?, limits);
+    ensure!(
+        budget >= sender.worst_cost(),
+        "--budget does not cover one input at --max-gas and --fee-cap; raise it, or lower those"
+    );
+    // The page cannot index, so it relies on this check.
+    for id in &args.programs {
+        with_curve!(board.curve, C => Indexed::<C>::check(&board.program(*id)?, &args.chain.setups(&board)?).map(drop)?);
+    }
+    let listener = TcpListener::bind(args.listen)
+        .with_context(|| format!("cannot listen on {}; choose another --listen", args.listen))?;
+    let stop = args.logs.start()?;
+    tracing::info!(page = %format!("http://{}/", listener.local_addr()?), account = %sender.address(), "started");
+    let settings =
+        Settings { store: args.store, house: args.house, programs: args.programs, public_rpc, rate: args.rate, budget };
+    Ok(ampc_relayer::run(settings, board, sender, listener, &stop)?)
+}

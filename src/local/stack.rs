@@ -1,0 +1,170 @@
+//! A chain with a board and a committee. Each node makes its own keys, in its own process.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use alloy_primitives::B256;
+use ampc_board::abi::{self, IBoard};
+use ampc_board::{Board, Call, Committee, Indexed, Sender, deploy_board};
+use ampc_node::Config;
+use ampc_snark::Curve;
+use ampc_snark::setup::SetupSource;
+use anyhow::{Result, ensure};
+
+use super::{Anvil, Family, Process, free_port};
+use crate::commands::EntryFile;
+
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// The `ampc` binary that nodes run.
+    pub binary: PathBuf,
+    /// Where files are kept. By default, a temporary folder.
+    pub folder: Option<PathBuf>,
+    /// The setup's file, unless it is made from a seed.
+    pub setup: Option<PathBuf>,
+    pub nodes: usize,
+}
+
+pub struct LocalNode {
+    pub config: Config,
+    pub config_path: PathBuf,
+    /// Where its peers dial it.
+    pub endpoint: String,
+    pub process: Option<Process>,
+}
+
+pub struct Stack<C: Curve> {
+    pub options: Options,
+    pub anvil: Anvil,
+    /// The account that deployed the board.
+    pub owner: Sender,
+    pub board: Board,
+    pub committee: Committee<C>,
+    pub nodes: Vec<LocalNode>,
+    pub family: Family,
+}
+
+impl<C: Curve> Stack<C> {
+    /// Starts the chain, deploys a board over `setups` and registers a committee. No node runs yet.
+    pub fn start(options: Options, setups: &SetupSource<C>) -> Result<Self> {
+        Self::start_with(options, |owner| Ok(deploy_board(owner, setups)?))
+    }
+
+    /// The same, with the board that `deploy` gives.
+    pub fn start_with(
+        options: Options,
+        deploy: impl FnOnce(&Sender) -> Result<alloy_primitives::Address>,
+    ) -> Result<Self> {
+        let family = Family::new(options.folder.as_deref())?;
+        let anvil = Anvil::start(&family, Anvil::QUICK)?;
+        let owner = anvil.account()?;
+        let board = Board::connect(anvil.rpc.clone(), deploy(&owner)?)?;
+
+        let (mut nodes, mut entries) = (Vec::new(), Vec::new());
+        for number in 0..options.nodes {
+            let (folder, endpoint) =
+                (family.folder.join(format!("node{number}")), format!("127.0.0.1:{}", free_port()?));
+            let mut init = Command::new(&options.binary);
+            init.args(["node", "init", "--local", "--rpc", &anvil.url, "--board", &board.venue.board.to_string()]);
+            init.args([
+                "--endpoint",
+                &endpoint,
+                "--listen",
+                &endpoint,
+                "--monitor",
+                &format!("127.0.0.1:{}", free_port()?),
+            ]);
+            init.arg("--dir").arg(&folder).env_remove("AMPC_SETUP");
+            if let Some(setup) = &options.setup {
+                init.arg("--setup").arg(setup);
+            }
+            family.spawn(&mut init, format!("node{number}.log"))?.finish("`ampc node init`")?;
+            let entry = EntryFile::read(&folder.join("entry.json"))?.entry;
+            anvil.fund(entry.account)?;
+            entries.push(entry);
+            let config_path = folder.join("node.toml");
+            nodes.push(LocalNode {
+                config: Config::parse(&fs::read_to_string(&config_path)?, &folder)?,
+                config_path,
+                endpoint,
+                process: None,
+            });
+        }
+
+        let threshold = ((options.nodes - 1) / 3) as u8;
+        let receipt =
+            owner.send(&Call::new(board.venue.board, &IBoard::registerCommitteeCall { threshold, entries }))?;
+        let committee = Committee::new(&board.venue, &receipt.event(board.venue.board)?)?;
+        for node in &mut nodes {
+            node.config.committee = Some(committee.id);
+            // All nodes share this machine's cores, so the more there are, the slower each is.
+            node.config.peers.gather_ms *= options.nodes.div_ceil(4) as u64;
+            node.config.peers.step_ms *= options.nodes.div_ceil(4) as u64;
+        }
+        Ok(Self { options, anvil, owner, board, committee, nodes, family })
+    }
+
+    /// Starts a node, with its configuration as it now stands.
+    pub fn start_node(&mut self, number: usize) -> Result<()> {
+        let node = &mut self.nodes[number];
+        fs::write(&node.config_path, toml::to_string(&node.config)?)?;
+        let mut run = Command::new(&self.options.binary);
+        run.args(["node", "run", "--config"]).arg(&node.config_path);
+        node.process = Some(self.family.spawn(&mut run, format!("node{number}.log"))?);
+        Ok(())
+    }
+
+    pub fn start_nodes(&mut self, numbers: impl IntoIterator<Item = usize>) -> Result<()> {
+        numbers.into_iter().try_for_each(|number| self.start_node(number))
+    }
+
+    /// `kill -9`.
+    pub fn kill_node(&mut self, number: usize) -> Result<()> {
+        self.nodes[number].process.take().map_or(Ok(()), Process::kill)
+    }
+
+    pub fn register(&self, program: &Indexed<C>) -> Result<()> {
+        let program = program.registration.clone();
+        Ok(self.owner.send(&Call::new(self.board.venue.board, &IBoard::registerProgramCall { program })).map(drop)?)
+    }
+
+    /// Polls the job until `done`. Fails if too many nodes end, or nothing happens for `patience`.
+    pub fn wait(
+        &mut self,
+        job: B256,
+        patience: Duration,
+        mut done: impl FnMut(&abi::Status) -> bool,
+    ) -> Result<abi::Status> {
+        let (mut events, mut since) = (0, Instant::now());
+        loop {
+            let status = self.board.status(job, None)?;
+            if done(&status) {
+                return Ok(status);
+            }
+            if status.events != events {
+                (events, since) = (status.events, Instant::now());
+            }
+            let started =
+                self.nodes.iter_mut().enumerate().filter_map(|(number, node)| Some((number, node.process.as_mut()?)));
+            let checks: Vec<Result<()>> =
+                started.map(|(number, process)| process.check_running(&format!("node {number}"))).collect();
+            if checks.iter().flatten().count() < self.committee.quorum() {
+                checks.into_iter().collect::<Result<()>>()?;
+            }
+            ensure!(
+                since.elapsed() < patience,
+                "the job has not moved for {} seconds. The nodes last said:\n{}",
+                patience.as_secs(),
+                self.last_words()
+            );
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    fn last_words(&self) -> String {
+        let last_lines = |process: &Process| process.log().lines().rev().take(3).collect::<Vec<_>>().join("\n");
+        self.nodes.iter().filter_map(|node| node.process.as_ref()).map(last_lines).collect::<Vec<_>>().join("\n")
+    }
+}

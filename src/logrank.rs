@@ -1,0 +1,112 @@
+//! The logrank test's side in the clear: binning patients, and reading the result.
+
+use alloy_primitives::U256;
+use ampc_program::{Param, Params};
+use ampc_snark::Scheme;
+use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::files::{Decimal, Patient};
+
+pub const MAX_GRID: usize = 256;
+/// The most patients in one group, over all hospitals.
+const MAX_GROUP: usize = 16_383;
+/// The bits after the point in the revealed χ².
+const FRACTION: i32 = 40;
+
+/// What is public about a study. It is the note of its job's terms.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Study {
+    pub title: String,
+    /// Rising times, each of which starts a bin. One more bin takes all earlier times.
+    pub grid: Vec<Decimal>,
+    pub groups: [String; 2],
+}
+
+impl Study {
+    pub fn new(title: &str, mut grid: Vec<Decimal>, groups: [String; 2]) -> Result<Self> {
+        grid.sort();
+        grid.dedup();
+        ensure!(grid.len() <= MAX_GRID, "the grid has {} times; give at most {MAX_GRID} with --grid", grid.len());
+        ensure!(groups[0] != groups[1], "the two groups need different labels");
+        Ok(Self { title: title.into(), grid, groups })
+    }
+
+    /// The study whose grid is the patients' own event times, which gives the textbook statistic.
+    pub fn of_patients(patients: &[Patient], grid: Option<Vec<Decimal>>) -> Result<Self> {
+        let mut labels: Vec<&Patient> = Vec::new();
+        for patient in patients {
+            if labels.iter().all(|seen| seen.group != patient.group) {
+                labels.push(patient);
+            }
+        }
+        let groups = match labels[..] {
+            [] => bail!("the file has no patients; add a row for each"),
+            [only] => {
+                bail!("every patient is in group {:?}, so the other group is empty; the test compares two", only.group)
+            }
+            [first, second] => [first.group.clone(), second.group.clone()],
+            [a, b, c, ..] => bail!(
+                "line {}: {:?} is a third group, after {:?} and {:?}; the test compares two",
+                c.line,
+                c.group,
+                a.group,
+                b.group
+            ),
+        };
+        let mut events: Vec<Decimal> =
+            patients.iter().filter(|patient| patient.event).map(|patient| patient.time).collect();
+        events.sort();
+        events.dedup();
+        ensure!(!events.is_empty(), "no patient has an event, so the test is undefined; check the event column");
+        ensure!(
+            grid.is_some() || events.len() <= MAX_GRID,
+            "the data has {} distinct event times, and a grid holds {MAX_GRID}; choose one with --grid T1,T2,…",
+            events.len()
+        );
+        Self::new("Logrank test", grid.unwrap_or(events), groups)
+    }
+
+    pub fn params(&self, hospitals: usize, scheme: Scheme) -> Params {
+        let numbers = [("bins", self.grid.len() + 1), ("hospitals", hospitals), ("batch", hospitals.min(3))];
+        let numbers = numbers.map(|(name, number)| (name.into(), Param::Number(number as i64)));
+        numbers.into_iter().chain([("scheme".into(), Param::Text(scheme.to_string()))]).collect()
+    }
+
+    /// A hospital's table: for each bin, the events of both groups, then the censored of both.
+    pub fn bin<'a>(&self, patients: impl IntoIterator<Item = &'a Patient>) -> Result<Vec<U256>> {
+        let (mut counts, mut sizes) = (vec![U256::ZERO; 4 * (self.grid.len() + 1)], [0; 2]);
+        for patient in patients {
+            let Some(group) = self.groups.iter().position(|label| *label == patient.group) else {
+                bail!("line {}: {:?} is not one of the study's groups, {:?}", patient.line, patient.group, self.groups);
+            };
+            let bin = self.grid.partition_point(|start| *start <= patient.time);
+            counts[4 * bin + 2 * usize::from(!patient.event) + group] += U256::ONE;
+            sizes[group] += 1;
+        }
+        ensure!(
+            sizes.iter().all(|size| *size <= MAX_GROUP),
+            "a group has more than {MAX_GROUP} patients, which is the program's limit"
+        );
+        Ok(counts)
+    }
+}
+
+/// χ² and its p-value, from the program's final outputs.
+pub fn statistic(outputs: &[U256]) -> Result<(f64, f64)> {
+    let [scaled, defined] = outputs else { bail!("the job's outputs are not those of the logrank program") };
+    ensure!(
+        !defined.is_zero(),
+        "the test is undefined: its variance is zero (no event while both groups are at risk and someone survives), \
+         or a group has more than {MAX_GROUP} patients"
+    );
+    let chi2 = f64::from(*scaled) / 2f64.powi(FRACTION);
+    Ok((chi2, libm::erfc((chi2 / 2.0).sqrt())))
+}
+
+/// The result in words.
+pub fn describe(chi2: f64, p: f64) -> String {
+    let verdict = if p < 0.05 { "survival differs" } else { "no difference in survival is shown" };
+    let p = if p < 1e-4 { format!("{p:.3e}") } else { format!("{p:.6}") };
+    format!("chi-squared {chi2:.6}, p {p}: at the 5% level, {verdict}")
+}
