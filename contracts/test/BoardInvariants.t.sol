@@ -32,7 +32,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
         } else if (move < 5) {
             _deliver(seed);
         } else if (move < 6) {
-            _complain(seed);
+            _complain(_someInput(seed));
         } else if (move < 9) {
             _settle();
         } else if (move < 10 && _attempt(abi.encodeCall(board.expire, (job)), STRANGER, _expirable())) {
@@ -89,6 +89,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
         }
         remember(number, h);
         _spoiled[job][number] = bad;
+        if (pick(seed, "complain at once", 2) == 0) _complain(number);
     }
 
     function _deliver(uint256 seed) private {
@@ -101,10 +102,10 @@ contract BoardInvariantsTest is Fixture, Invariant {
         if (!_attempt(abi.encodeCall(board.deliver, (h.input, "")), h.input.client, allowed)) return;
         remember(number, h);
         _spoiled[job][number] = bad;
+        if (pick(seed, "complain at once", 2) == 0) _complain(number);
     }
 
-    function _complain(uint256 seed) private {
-        uint256 number = _someInput(seed);
+    function _complain(uint256 number) private {
         if (!held(number).sent) return;
         bool allowed = isLive(number) && _spoiled[job][number] && time() <= held(number).time + WINDOW;
         if (_attempt(abi.encodeCall(board.complain, (complaintOf(number, 1))), STRANGER, allowed)) {
