@@ -67,7 +67,7 @@ pub struct Policy {
 
 impl Default for Policy {
     fn default() -> Self {
-        Self { creators: Vec::new(), programs: Vec::new(), everything: false, min_window_secs: 1800, max_jobs: 64 }
+        Self { creators: Vec::new(), programs: Vec::new(), everything: false, min_window_secs: 1800, max_jobs: 1024 }
     }
 }
 

@@ -124,7 +124,10 @@ impl Relayer {
         for job in self.board.jobs(watched.seen, None)? {
             let job = job?;
             if self.board.status(job, None)?.phase == Phase::Running {
-                watched.jobs.extend(Some((job, self.board.terms(job)?)).filter(|(_, terms)| self.serves(terms)));
+                match self.board.terms(job) {
+                    Err(error @ ampc_board::Error::Unreadable(..)) => tracing::warn!(%error, "not watching a job"),
+                    terms => watched.jobs.extend(Some((job, terms?)).filter(|(_, terms)| self.serves(terms))),
+                }
             }
             watched.seen += 1;
         }

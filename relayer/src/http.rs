@@ -44,7 +44,10 @@ impl From<redb::Error> for Refusal {
 
 impl From<ampc_board::Error> for Refusal {
     fn from(error: ampc_board::Error) -> Self {
-        if matches!(error, ampc_board::Error::Reverted { .. } | ampc_board::Error::Unknown(..)) {
+        if matches!(
+            error,
+            ampc_board::Error::Reverted { .. } | ampc_board::Error::Unknown(..) | ampc_board::Error::Unreadable(..)
+        ) {
             return Self(StatusCode::UNPROCESSABLE_ENTITY, error.to_string());
         }
         tracing::warn!(%error, "cannot check a request");

@@ -49,9 +49,9 @@ impl JobRecord {
         }
     }
 
-    /// Whether the logs are all there, and their inputs are those in storage.
+    /// Whether the logs are all there, and their inputs, state and result are those in storage.
     fn is_whole(&self, venue: &Venue) -> bool {
-        let mut records = BTreeMap::new();
+        let (mut records, mut state, mut outputs) = (BTreeMap::new(), self.status.stateDigest, B256::ZERO);
         for logged in &self.logs {
             match &logged.event {
                 Event::InputSubmitted(input) => records.extend([(input.number, input.record())]),
@@ -60,12 +60,17 @@ impl JobRecord {
                         (record.time, record.envelopeHash) = (delivery.time, keccak256(&delivery.envelope));
                     }
                 }
+                Event::RoundSettled(round) => {
+                    state = if round.newState.is_empty() { state } else { keccak256(&round.newState) };
+                    outputs = if round.last { abi::words_digest(&round.outputs) } else { outputs };
+                }
                 _ => {}
             }
         }
         let stored =
             (0..).zip(&self.digests).filter(|(_, digest)| !digest.is_zero()).map(|(number, digest)| (number, *digest));
         self.logs.len() == self.status.events as usize
+            && (state, outputs) == (self.status.stateDigest, self.status.outputsDigest)
             && self.terms().is_some_and(|terms| venue.job_id(terms) == self.id)
             && stored.eq(records.iter().map(|(number, record)| (*number, record.digest())))
     }

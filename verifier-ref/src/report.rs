@@ -43,6 +43,7 @@ impl Failure {
     pub(crate) fn of_program(job: B256, error: ProgramError) -> Self {
         match error {
             ProgramError::Language(_) | ProgramError::Setup(_) => Self::unfinished(error),
+            _ if error.is_passing() => Self::unfinished(error),
             _ => Self::wrong(job, 0, Violation::new("index key", error)),
         }
     }

@@ -27,6 +27,8 @@ pub enum Error {
     ForeignCode(Address),
     #[error("the board has no {0} {1}; check the id and the board's address")]
     Unknown(&'static str, B256),
+    #[error("{0} {1} has text that is not UTF-8, so no node serves it; register or open it again with valid text")]
+    Unreadable(&'static str, B256),
     #[error("the account {account} has {balance} wei, and this transaction may cost {needed}; fund it")]
     Poor { account: Address, balance: U256, needed: U256 },
     #[error("gas costs {price} wei, above the fee cap of {cap}; wait, or raise the cap")]

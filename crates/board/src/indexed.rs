@@ -27,6 +27,13 @@ pub enum ProgramError {
     Setup(#[from] SetupError),
 }
 
+impl ProgramError {
+    /// Whether the fault is this machine's, and may pass.
+    pub fn is_passing(&self) -> bool {
+        matches!(self, Self::Script(ScriptError { internal: true, .. }) | Self::Setup(SetupError::Io(_)))
+    }
+}
+
 /// One procedure, ready to prove and to verify.
 pub struct Keyed<C: Curve> {
     pub index: Index<C>,

@@ -21,6 +21,9 @@ pub use preprocess::preprocess;
 pub use recover::Committed;
 pub use shares::Shares;
 
+/// No message of this crate is longer.
+pub const MAX_MESSAGE: usize = 15 << 20;
+
 /// Why an attempt cannot go on. None of these carries a secret.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {

@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Keccak-256 over words and points, as `docs/formats.md` writes them.
-#[derive(Default)]
+#[derive(Default, Clone)]
 #[must_use]
 pub struct Hasher(Keccak256);
 

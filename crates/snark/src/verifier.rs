@@ -46,7 +46,8 @@ pub fn verify<C: Curve>(tau: &G2<C>, key: &IndexKey<C>, statement: &Statement<C>
 
 fn check_shape<C: Curve>(key: &IndexKey<C>, statement: &Statement<C>) -> Result<(), Refusal> {
     let fits = statement.publics.len() == key.publics && statement.commitments.len() == key.committed;
-    fits.then_some(()).ok_or(Refusal::Shape)
+    let room = key.publics + key.committed + 2 <= key.m && key.m <= key.n;
+    (fits && room).then_some(()).ok_or(Refusal::Shape)
 }
 
 fn check_ranges<C: Curve>(statement: &Statement<C>, proof: &[u8]) -> Result<(Vec<C::Scalar>, Proof<C>), Refusal> {

@@ -24,8 +24,8 @@ use crate::metrics::Metrics;
 use dial::Outbox;
 use inbox::Inbox;
 
-/// The longest frame. Preprocessing and openings are cut into messages that fit.
-pub const MAX_FRAME: usize = 16 << 20;
+/// The longest frame. It has room for any step's message, with its tags.
+pub const MAX_FRAME: usize = ampc_mpc::MAX_MESSAGE + (1 << 20);
 /// How soon a waiting round notices that it is cancelled.
 const CANCEL_CHECK: Duration = Duration::from_millis(100);
 

@@ -37,12 +37,17 @@ pub(super) fn follow<C: Curve>(node: &Arc<Node<C>>, job: B256, terms: &Terms) {
     loop {
         match Follower::start(node, job, terms).and_then(Follower::run) {
             Ok(()) => return,
-            Err(Error::Board(ampc_board::Error::Program(error))) => {
-                return tracing::error!(%error, "not serving the job");
-            }
+            Err(Error::Board(error)) if is_hopeless(&error) => return tracing::error!(%error, "not serving the job"),
             Err(error) => tracing::warn!(%error, "reading the job again from its start"),
         }
         std::thread::sleep(node.config.poll());
+    }
+}
+
+fn is_hopeless(error: &ampc_board::Error) -> bool {
+    match error {
+        ampc_board::Error::Program(cause) => !cause.is_passing(),
+        other => matches!(other, ampc_board::Error::Unreadable(..)),
     }
 }
 
@@ -172,7 +177,9 @@ impl<'a, C: Curve> Follower<'a, C> {
         if self.complaints.is_empty() || self.complaining.as_ref().is_some_and(|thread| !thread.is_finished()) {
             return;
         }
-        let calls: Vec<Call> = self.complaints.values().cloned().collect();
+        let mut calls: Vec<Call> = self.complaints.values().cloned().collect();
+        // Each node starts elsewhere, so that together they clear a flood of bad inputs faster.
+        calls.rotate_left(self.complaints.len() * node.me / node.committee.entries.len());
         self.complaining = Some(std::thread::spawn(move || {
             for result in calls.chunks(COMPLAINTS_AT_ONCE).flat_map(|calls| node.sender.send_all(calls, &mut |_, _| {}))
             {

@@ -105,7 +105,10 @@ impl<C: Curve> Node<C> {
                 break;
             }
             if self.board.status(job, Some(block))?.phase == Phase::Running {
-                self.consider(docket, job, self.board.terms(job)?);
+                match self.board.terms(job) {
+                    Err(error @ ampc_board::Error::Unreadable(..)) => tracing::warn!(%error, "not serving a job"),
+                    terms => self.consider(docket, job, terms?),
+                }
             }
             docket.seen += 1;
         }

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use alloy_primitives::{Address, B256, Bytes};
+use alloy_primitives::{Address, B256, Bytes, keccak256};
 use alloy_sol_types::{SolCall, SolEvent};
+use ampc_snark::encoding::Hasher;
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, CurveId};
 
@@ -82,42 +83,44 @@ impl Board {
 
     pub fn terms(&self, job: B256) -> Result<abi::Terms, Error> {
         let block = self.status(job, None)?.openedBlock;
-        self.named::<IBoard::JobOpened>("job", job, block, |opened| self.venue.job_id(&opened.terms))
-            .map(|opened| opened.terms)
+        // The log's data is the time, an offset and the terms. The id has the same terms after another head.
+        let head = Hasher::default().number(self.venue.chain_id).address(self.venue.board).number(0x60);
+        let name = |data: &[u8]| head.clone().bytes(data.get(64..).unwrap_or_default()).finish();
+        let terms = self.named::<IBoard::JobOpened>("job", job, block, name)?.terms;
+        (self.venue.job_id(&terms) == job).then_some(terms).ok_or(Error::Nonsense("eth_getLogs"))
     }
 
     pub fn program(&self, id: B256) -> Result<abi::Program, Error> {
         let block = self.view(IBoard::programBlockCall { id }, None)?;
-        self.named::<IBoard::ProgramRegistered>("program", id, block, |log| log.program.id()).map(|log| log.program)
+        self.named::<IBoard::ProgramRegistered>("program", id, block, |data| keccak256(data)).map(|log| log.program)
     }
 
     pub fn registered_committee(&self, id: B256) -> Result<IBoard::CommitteeRegistered, Error> {
         let block = self.view(IBoard::committeeBlockCall { id }, None)?;
-        self.named("committee", id, block, IBoard::CommitteeRegistered::id)
+        self.named("committee", id, block, |data| keccak256(data))
     }
 
     pub fn committee<C: Curve>(&self, id: B256) -> Result<Committee<C>, Error> {
         Ok(Committee::new(&self.venue, &self.registered_committee(id)?)?)
     }
 
-    /// The log in `block` whose contents hash to `id`.
+    /// The log in `block` whose data hashes to `id`.
     fn named<T: SolEvent>(
         &self,
         what: &'static str,
         id: B256,
         block: u64,
-        name: impl Fn(&T) -> B256,
+        name: impl Fn(&[u8]) -> B256,
     ) -> Result<T, Error> {
         if block == 0 {
             return Err(Error::Unknown(what, id));
         }
         until_complete(|| {
             let logs = self.rpc.logs(self.venue.board, (&[T::SIGNATURE_HASH], id), (block, block), 1)?;
-            let found = logs
-                .iter()
-                .filter_map(|log| T::decode_raw_log_validate(&log.topics, &log.data).ok())
-                .find(|log| name(log) == id);
-            found.ok_or_else(|| Error::Incomplete(format!("the log of {what} {id} is missing from block {block}")))
+            let missing = || Error::Incomplete(format!("the log of {what} {id} is missing from block {block}"));
+            let log = logs.iter().find(|log| name(&log.data) == id).ok_or_else(missing)?;
+            // Solidity takes any bytes for a string.
+            T::decode_raw_log_validate(&log.topics, &log.data).map_err(|_| Error::Unreadable(what, id))
         })
     }
 

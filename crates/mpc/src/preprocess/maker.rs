@@ -6,6 +6,10 @@
 //! who answers everyone. For a bit the king gets `r²` and answers `1/r` up to sign. Each product
 //! `c = a·b` is also given `Δa` for one secret `Δ`, and after a coin `ρ` the members check
 //! `Σ ρⁱ (Δa)ᵢ bᵢ = Δ Σ ρⁱ cᵢ`. A bit, as ±1, is checked as the product `b·b = 1`.
+//!
+//! An error in `Δa` enters that check times `b`, and a cheat can offset its share of the left side.
+//! With only two values for `b` it could guess one, and learn the bit by passing. So the bits' `Δb`
+//! are also checked on their own, at degree `t`, where nothing can be offset.
 
 use ark_ff::{PrimeField, batch_inversion};
 use rand::{Rng, SeedableRng};
@@ -30,7 +34,7 @@ type Step = Result<Messages, usize>;
 struct Layout {
     randoms: usize,
     bits: usize,
-    /// One more than was asked for: the extra one masks `Σ ρⁱ cᵢ`.
+    /// One more than was asked for: the extra one masks the sums that are opened.
     triples: usize,
 }
 
@@ -66,8 +70,10 @@ pub(super) struct Maker<F: PrimeField> {
     check_mask: F,
     /// A digest of everything that all members must have heard alike.
     common: Hash,
-    /// This node's share of `Σ ρⁱ cᵢ`, and the opened `Σ ρⁱ (Δa)ᵢ bᵢ`.
-    sums: (F, F),
+    /// This node's shares of `Σ ρⁱ cᵢ`, of a masked sum of the bits, and of `Δ` times that sum.
+    sums: [F; 3],
+    /// The opened `Σ ρⁱ (Δa)ᵢ bᵢ`.
+    computed: F,
     passed: bool,
 }
 
@@ -83,7 +89,8 @@ impl<F: PrimeField> Maker<F> {
             sharings: Vec::new().into(),
             check_mask: F::ZERO,
             common: Hash::default(),
-            sums: (F::ZERO, F::ZERO),
+            sums: [F::ZERO; 3],
+            computed: F::ZERO,
             passed: true,
         };
         let (sharings, zeros) = maker.dealt();
@@ -194,7 +201,8 @@ impl<F: PrimeField> Maker<F> {
             claimed = claimed * rho + c;
             computed = computed * rho + products[triples + i] * b;
         }
-        self.sums.0 = claimed;
+        let over_bits = |list: &[F]| list[triples] + rho * shamir::evaluate(&list[2 * triples..][..bits], rho);
+        self.sums = [claimed, over_bits(factors), over_bits(products)];
         let shares = [shamir::evaluate(&self.sharings, rho), computed + self.check_mask, self.common_scalar()];
         Ok(self.to_all(wire::encode_scalars(&shares)))
     }
@@ -205,15 +213,15 @@ impl<F: PrimeField> Maker<F> {
         let folded: Vec<Vec<F>> = shares.iter().map(|share| vec![share[0]]).collect();
         self.passed &= shamir::first_mismatch(&self.members, &folded, self.t).is_none();
         self.passed &= shares.iter().all(|share| share[2] == self.common_scalar());
-        self.sums.1 = self.open(&shares, 2 * self.t)[1];
-        Ok(self.to_all(wire::encode_scalars(&[self.delta(), self.sums.0])))
+        self.computed = self.open(&shares, 2 * self.t)[1];
+        Ok(self.to_all(wire::encode_scalars(&[&[self.delta()], &self.sums[..]].concat())))
     }
 
     fn check_products(&mut self, incoming: &[Vec<u8>]) -> Step {
-        let shares = self.decode(incoming, |_| 2)?;
+        let shares = self.decode(incoming, |_| 4)?;
         let opened = self.open(&shares, self.t);
         self.passed &= shamir::first_mismatch(&self.members, &shares, self.t).is_none();
-        self.passed &= opened[0] * opened[1] == self.sums.1;
+        self.passed &= opened[0] * opened[1] == self.computed && opened[0] * opened[2] == opened[3];
         Ok(self.to_all(if self.passed { PASSED } else { FAILED }.to_vec()))
     }
 

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::{Demand, Error, Material, Party};
 use maker::Maker;
 
-/// Items in one batch, times the members. It bounds a frame, and the replay of a failed batch.
+/// Items in one batch, times the members (at least four). It bounds a message, and the replay of a failed batch.
 const BATCH_BUDGET: usize = 1 << 19;
 
 type Hash = [u8; 32];
@@ -28,7 +28,7 @@ pub fn preprocess<F: PrimeField>(
 ) -> Result<Material<F>, Error> {
     let mut material = Material::with_capacity(demand);
     while demand.total() > 0 {
-        let batch = demand.split_off(BATCH_BUDGET / party.members.len());
+        let batch = demand.split_off(BATCH_BUDGET / party.members.len().max(4));
         make_batch(party, batch, rng.r#gen(), &mut material)?;
     }
     party.broadcast(agreement);

@@ -10,12 +10,18 @@ use crate::BuildError;
 pub struct ScriptError {
     pub line: Option<usize>,
     pub message: String,
+    /// The compiler or its machine failed, which says nothing about the script.
+    pub internal: bool,
 }
 
 impl ScriptError {
     /// An error of the script as a whole.
     pub(super) fn whole(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into() }
+        Self { line: None, message: message.into(), internal: false }
+    }
+
+    pub(super) fn ours(message: impl Into<String>) -> Self {
+        Self { internal: true, ..Self::whole(message) }
     }
 }
 
@@ -36,7 +42,7 @@ impl From<BuildError> for ScriptError {
 
 impl From<ParseError> for ScriptError {
     fn from(error: ParseError) -> Self {
-        Self { line: error.position().line(), message: error.err_type().to_string() }
+        Self { line: error.position().line(), ..Self::whole(error.err_type().to_string()) }
     }
 }
 
@@ -50,7 +56,7 @@ impl From<Box<EvalAltResult>> for ScriptError {
                 return Self { line: inner.line.or(line), ..inner };
             }
             E::ErrorRuntime(message, _) => message.to_string(),
-            E::ErrorMismatchDataType(wanted, found, _) if wanted == "bool" && found == "Value" => {
+            E::ErrorMismatchDataType(wanted, found, _) if wanted == "bool" && found.ends_with("Value") => {
                 "cannot branch on a secret, or on any value that is not known until the job runs; \
                  use `select(condition, yes, no)`, and `&`, `|` and `!` for logic"
                     .into()
@@ -64,6 +70,6 @@ impl From<Box<EvalAltResult>> for ScriptError {
             E::ErrorStackOverflow(_) => "calls are nested too deeply; look for endless recursion".into(),
             mut other => other.clear_position().to_string(),
         };
-        Self { line, message }
+        Self { line, ..Self::whole(message) }
     }
 }

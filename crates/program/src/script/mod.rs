@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub use error::ScriptError;
 
 use crate::builder::Built;
-use crate::{BuildError, Program, Value};
+use crate::{BuildError, Builder, Program, Value};
 use declarations::Declared;
 use procedures::Procedure;
 
@@ -43,6 +43,8 @@ struct Session {
     declared: Declared,
     /// Set while a procedure runs.
     procedure: Option<Procedure>,
+    /// Takes what the declarations compute, which are constants only, under one budget.
+    spare: Builder,
 }
 
 type Shared = Rc<RefCell<Session>>;
@@ -55,15 +57,16 @@ pub fn compile(source: &str, params: &Params) -> Result<Program, ScriptError> {
     }
     std::thread::scope(|scope| {
         let compiler = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || run(source, params));
-        let compiler = compiler.map_err(|error| ScriptError::whole(format!("cannot start the compiler: {error}")))?;
+        let compiler = compiler.map_err(|error| ScriptError::ours(format!("cannot start the compiler: {error}")))?;
         compiler
             .join()
-            .unwrap_or_else(|_| Err(ScriptError::whole("the compiler failed on this script; please report it")))
+            .unwrap_or_else(|_| Err(ScriptError::ours("the compiler failed on this script; please report it")))
     })
 }
 
 fn run(source: &str, params: &Params) -> Result<Program, ScriptError> {
-    let session = Rc::new(RefCell::new(Session { declared: Declared::new(params), procedure: None }));
+    let session =
+        Rc::new(RefCell::new(Session { declared: Declared::new(params), procedure: None, spare: Builder::default() }));
     let (mut engine, fuel) = sandbox::engine();
     declarations::register(&mut engine, &session);
     operations::register(&mut engine, &session, &fuel);

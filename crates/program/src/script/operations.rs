@@ -3,7 +3,7 @@
 use rhai::{Array, Dynamic, Engine, INT, Map};
 
 use super::sandbox::Fuel;
-use super::{Outcome, Shared, misuse, to_count, to_list, to_value, to_values};
+use super::{Outcome, Session, Shared, misuse, to_count, to_list, to_value, to_values};
 use crate::builder::Built;
 use crate::{Builder, Value};
 
@@ -37,10 +37,8 @@ struct Recorder(Shared, Fuel);
 
 impl Recorder {
     fn with<T>(&self, record: impl FnOnce(&mut Builder) -> Built<T>) -> Outcome<T> {
-        // Declarations compute with constants only, which leave nothing in a builder.
-        let mut session = self.0.borrow_mut();
-        let mut spare = Builder::default();
-        Ok(record(session.procedure.as_mut().map_or(&mut spare, |procedure| &mut procedure.builder))?)
+        let Session { procedure, spare, .. } = &mut *self.0.borrow_mut();
+        Ok(record(procedure.as_mut().map_or(spare, |procedure| &mut procedure.builder))?)
     }
 
     fn list(&self, record: impl FnOnce(&mut Builder) -> Built<Vec<Value>>) -> Outcome {

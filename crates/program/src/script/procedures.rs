@@ -22,8 +22,8 @@ pub(super) struct Procedure {
     slots: Vec<(Value, Value)>,
     /// The tallies that each slot has been added to.
     added: Vec<(String, usize)>,
-    /// The batch's masks that have not hidden an output yet, each with its field's name.
-    masks: Vec<(String, Value)>,
+    /// The batch's masks that have not hidden an output yet, each with its field's name and its slot.
+    masks: Vec<(String, Value, usize)>,
 }
 
 impl Procedure {
@@ -71,7 +71,7 @@ impl Procedure {
                 };
                 let values: Vec<Value> = field.bounds().map(input).collect::<Built<_>>()?;
                 if field.kind == Kind::Mask {
-                    self.masks.push((field.name.clone(), values[0].clone()));
+                    self.masks.push((field.name.clone(), values[0].clone(), place));
                 }
                 slot.insert(field.name.as_str().into(), numbers(builder, field, values)?);
             }
@@ -112,14 +112,17 @@ impl Procedure {
     }
 
     fn reveal_to(&mut self, name: &str, value: &Value, mask: &Value) -> Built<()> {
-        let Some(place) = self.masks.iter().position(|(_, unused)| unused.same_as(mask)) else {
+        let Some(place) = self.masks.iter().position(|(_, unused, _)| unused.same_as(mask)) else {
             return misuse("`reveal_to` needs a slot's `input_mask` field, and each mask hides one output only");
         };
         if value.width()? + SLACK > mask.width()? {
             return misuse("the value could be too large for its mask; raise the maximum in `input_mask`");
         }
-        let masked = self.builder.add(value, mask)?;
-        self.builder.reveal(name, &[masked], Some(self.masks.swap_remove(place).0))
+        // An empty slot's mask is zero and hides nothing, so that slot is told nothing.
+        let (field, _, slot) = self.masks.swap_remove(place);
+        let told = self.builder.mul(value, &self.slots[slot].1)?;
+        let masked = self.builder.add(&told, mask)?;
+        self.builder.reveal(name, &[masked], Some(field))
     }
 
     /// `result` is the map of the new state, or nothing to leave the state as it is.

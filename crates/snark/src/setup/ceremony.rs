@@ -11,8 +11,8 @@ use crate::encoding::g2_bytes;
 
 /// The Keccak-256 of each ceremony's τ in G2, in the chain's encoding.
 const KNOWN: [(B256, &str); 2] = [
-    (b256!("0x0000000000000000000000000000000000000000000000000000000000000001"), "Hermez powers of tau"),
-    (b256!("0x0000000000000000000000000000000000000000000000000000000000000002"), "Ethereum KZG ceremony"),
+    (b256!("0x5736faa81ef252f765fecc3ba80c8bf4d0c048018479d90226905df3f03c0d36"), "Hermez powers of tau"),
+    (b256!("0x41be2ba5a82594c4645b379d55d48e70494b4d7c37c127f32e1da3287ce08918"), "Ethereum KZG ceremony"),
 ];
 
 /// Where a setup's secret comes from.

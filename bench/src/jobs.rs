@@ -1,0 +1,121 @@
+//! Whole jobs, with real node processes, from the first round being due to the result.
+
+use std::net::TcpListener;
+use std::time::{Duration, Instant};
+
+use alloy_primitives::{B256, U256};
+use ampc::auction::{Auction, Rule};
+use ampc::local::{Options, Plan, Stack, free_port};
+use ampc_board::Indexed;
+use ampc_board::abi::Phase;
+use ampc_program::shipped::{AUCTION, LOGRANK};
+use ampc_snark::setup::SetupSource;
+use ampc_snark::{Bn254, Scheme};
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+
+use crate::usage::{cpu_seconds, peak_mib, round};
+
+const PATIENCE: Duration = Duration::from_secs(3600);
+
+#[derive(clap::Args)]
+pub struct Job {
+    /// A second-price auction of this many 20-bit bids, with deposits, in batches of 64
+    #[arg(long, default_value_t = 125)]
+    bids: u64,
+    /// In its place, a logrank test of three hospitals with this many bins
+    #[arg(long)]
+    bins: Option<u64>,
+    #[arg(long, default_value_t = 4)]
+    nodes: usize,
+    /// Links of 200 ms one way and 200 Mbit/s
+    #[arg(long)]
+    wan: bool,
+}
+
+impl Job {
+    fn plan(&self, setups: &SetupSource<Bn254>) -> Result<(Indexed<Bn254>, Plan)> {
+        let Some(bins) = self.bins else {
+            let auction = Auction { rule: Rule::SecondPrice, items: 1, bits: 20, batch: 64, scheme: Scheme::Ped };
+            let inputs = (0..self.bids).map(|i| vec![U256::from(i * 7919 % (1 << 20))]).collect();
+            let plan = Plan { publics: vec![U256::ZERO], inputs, deposits: true, ..Plan::default() };
+            return Ok((Indexed::build(AUCTION, &auction.params()?, setups)?, plan));
+        };
+        let program = Indexed::build(LOGRANK, &serde_json::from_value(json!({"bins": bins, "hospitals": 3}))?, setups)?;
+        let table = program.program.manifest.pack(&(0..4 * bins).map(|i| U256::from(i * i % 7)).collect::<Vec<_>>())?;
+        Ok((program, Plan { inputs: vec![table; 3], roster: true, ..Plan::default() }))
+    }
+
+    pub fn measure(&self) -> Result<Value> {
+        let setups = SetupSource::seeded(B256::repeat_byte(1));
+        let (program, plan) = self.plan(&setups)?;
+        let mut stack = Stack::start(
+            Options { binary: std::env::current_exe()?, folder: None, setup: None, nodes: self.nodes },
+            &setups,
+        )?;
+        for node in stack.nodes.iter_mut().filter(|_| self.wan) {
+            node.config.listen.set_port(free_port()?);
+            crate::link::relay(TcpListener::bind(&node.endpoint)?, node.config.listen);
+        }
+        let opened = stack.open(&program, &plan, |_| {})?;
+        stack.submit_all(&program, &plan, &opened)?;
+        stack.start_nodes(0..self.nodes)?;
+
+        // Nodes check the program's keys and read the inputs first. In real life they do so while bidding is open.
+        let log =
+            |stack: &Stack<Bn254>| stack.nodes[0].process.as_ref().map(|process| process.log()).unwrap_or_default();
+        while !log(&stack).contains("the round is due") {
+            stack.nodes[0].process.as_mut().context("node 0 runs")?.check_running("node 0")?;
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        let (start, pid) =
+            (Instant::now(), stack.nodes[0].process.as_ref().context("node 0 runs")?.child.id().to_string());
+        stack.wait(opened.job, PATIENCE, |status| status.phase != Phase::Running)?;
+        let seconds = start.elapsed().as_secs_f64();
+
+        let monitor = stack.nodes[0].config.monitor.context("node 0 has metrics")?;
+        let metrics =
+            stack.anvil.rpc.agent().get(format!("http://{monitor}/metrics")).call()?.body_mut().read_to_string()?;
+        let metric = |name: &str| metrics.lines().find_map(|line| line.strip_prefix(name)?.trim().parse::<u64>().ok());
+        let mut outcome = stack.outcome(opened.job)?;
+        ensure!(
+            outcome.report.summary.is_some()
+                && outcome.outputs == program.program.run_clear::<Bn254>(&plan.publics, &plan.inputs)?,
+            "the result is wrong"
+        );
+        let (first, cost) = (outcome.input_gas[0], program.program.process.cost::<Bn254>());
+        outcome.input_gas.sort_unstable();
+        Ok(json!({
+            "seconds": round(seconds), "rounds": outcome.outputs.len(),
+            "node": {
+                "cpu_seconds": cpu_seconds(&pid)?, "peak_mib": peak_mib(&pid)?,
+                "bytes_sent": metric("ampc_bytes_sent_total"), "attempts_failed": metric("ampc_attempts_failed_total"),
+            },
+            "phase_seconds": phases(&log(&stack)),
+            "process": {"constraints": program.program.process.r1cs::<ark_bn254::Fr>().constraints(), "evaluation_rounds": cost.rounds},
+            "gas": {"first_input": first, "input": outcome.input_gas[outcome.input_gas.len() / 2], "first_round": outcome.settle_gas[0], "final_round": outcome.settle_gas.last()},
+        }))
+    }
+}
+
+/// The seconds that a node's log shows in each phase, over all rounds.
+fn phases(log: &str) -> Value {
+    let marks = [
+        ("the round is due", "waiting"),
+        ("preprocessing is checked", "preprocessing"),
+        ("procedure is evaluated", "evaluation"),
+        ("the round is proved", "proof"),
+    ];
+    let (mut totals, mut last) = ([0.0; 4], None);
+    for line in log.lines() {
+        let Some(phase) = marks.iter().position(|(mark, _)| line.contains(mark)) else { continue };
+        let clock = line
+            .split(['T', 'Z'])
+            .nth(1)
+            .unwrap_or_default()
+            .split(':')
+            .fold(0.0, |sum, part| 60.0 * sum + part.parse::<f64>().unwrap_or(0.0));
+        totals[phase] += (clock - last.replace(clock).unwrap_or(clock)).rem_euclid(86_400.0);
+    }
+    marks.iter().zip(totals).map(|((_, name), total)| (*name, round(total))).collect()
+}

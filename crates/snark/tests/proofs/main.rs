@@ -1,0 +1,6 @@
+//! The proof system, on both curves.
+
+mod fixture;
+mod hiding;
+mod schemes;
+mod setups;

@@ -1,0 +1,124 @@
+//! A committee on threads in one process, with a dealer for its inputs. It is for tests and
+//! benchmarks only: nothing that ships depends on it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use ampc_mpc::{Channel, Demand, Error, Need, Party, Shares, preprocess, shamir};
+use ark_ec::CurveGroup;
+use ark_ff::Field;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+
+/// Changes a message on its way, given its sender, its receiver and its step.
+pub type Tamper<'a> = &'a (dyn Fn(usize, usize, u32, &mut Vec<u8>) + Sync);
+
+/// A sender, and its step and payload. `None` says that the sender has finished.
+type Letter = (usize, Option<(u32, Vec<u8>)>);
+
+pub struct Net<'a> {
+    pub nodes: usize,
+    pub seed: u64,
+    pub tamper: Tamper<'a>,
+    /// The bytes that node 0 has sent to others.
+    pub bytes: AtomicUsize,
+    /// The steps in which node 0 has sent something.
+    pub rounds: AtomicUsize,
+}
+
+struct Wires<'a> {
+    me: usize,
+    net: &'a Net<'a>,
+    peers: Vec<Sender<Letter>>,
+    inbox: Receiver<Letter>,
+    early: Vec<(usize, u32, Vec<u8>)>,
+    finished: Vec<usize>,
+    heard: (u32, Vec<usize>),
+}
+
+impl Channel for Wires<'_> {
+    fn send(&mut self, to: usize, step: u32, payload: &[u8]) {
+        let mut payload = payload.to_vec();
+        (self.net.tamper)(self.me, to, step, &mut payload);
+        match (self.me, to) {
+            (0, 0) => self.net.rounds.fetch_add(1, Ordering::Relaxed),
+            (0, _) => self.net.bytes.fetch_add(payload.len(), Ordering::Relaxed),
+            _ => 0,
+        };
+        // A peer that has finished needs nothing more.
+        self.peers[to].send((self.me, Some((step, payload)))).ok();
+    }
+
+    fn receive(&mut self, step: u32, _: Need) -> Result<(usize, Vec<u8>), Error> {
+        if self.heard.0 != step {
+            self.heard = (step, Vec::new());
+            self.early.retain(|letter| letter.1 >= step);
+        }
+        loop {
+            if let Some(place) = self.early.iter().position(|letter| letter.1 == step) {
+                let (from, _, payload) = self.early.remove(place);
+                self.heard.1.push(from);
+                return Ok((from, payload));
+            }
+            if (0..self.net.nodes).all(|node| self.heard.1.contains(&node) || self.finished.contains(&node)) {
+                return Err(Error::Stalled);
+            }
+            match self.inbox.recv().expect("a node holds a sender to itself") {
+                (from, Some((step, payload))) => self.early.push((from, step, payload)),
+                (from, None) => self.finished.push(from),
+            }
+        }
+    }
+}
+
+impl Drop for Wires<'_> {
+    fn drop(&mut self) {
+        for peer in &self.peers {
+            peer.send((self.me, None)).ok();
+        }
+    }
+}
+
+impl Net<'_> {
+    pub fn honest(nodes: usize, seed: u64) -> Self {
+        Self { nodes, seed, tamper: &|_, _, _, _| {}, bytes: 0.into(), rounds: 0.into() }
+    }
+
+    pub fn threshold(&self) -> usize {
+        (self.nodes - 1) / 3
+    }
+
+    /// Each node's shares of `values`.
+    pub fn deal<F: Field>(&self, values: &[F]) -> Vec<Vec<F>> {
+        let mut rng = ChaCha20Rng::seed_from_u64(!self.seed ^ values.len() as u64);
+        let mut dealt = vec![Vec::with_capacity(values.len()); self.nodes];
+        for value in values {
+            let shares = shamir::share(*value, self.threshold(), self.nodes, &mut rng);
+            dealt.iter_mut().zip(shares).for_each(|(own, share)| own.push(share));
+        }
+        dealt
+    }
+
+    /// Has each node preprocess for `demand`, then do `work`. Gives each node's result.
+    pub fn run<G: CurveGroup, T: Send>(
+        &self,
+        demand: Demand,
+        work: impl Fn(&mut Shares<'_, G>) -> Result<T, Error> + Sync,
+    ) -> Vec<Result<T, Error>> {
+        let (peers, inboxes): (Vec<_>, Vec<_>) = (0..self.nodes).map(|_| channel()).unzip();
+        let node = |me: usize, inbox| {
+            let (early, finished, heard) = Default::default();
+            let mut wires = Wires { me, net: self, peers: peers.clone(), inbox, early, finished, heard };
+            let mut party = Party::new(me, (0..self.nodes).collect(), self.threshold(), &mut wires);
+            let mut rng = ChaCha20Rng::seed_from_u64(self.seed.wrapping_mul(64).wrapping_add(me as u64));
+            let material = preprocess(&mut party, demand, &[0; 32], &mut rng)?;
+            work(&mut Shares::new(party, material, rng.r#gen()))
+        };
+        std::thread::scope(|scope| {
+            let node = &node;
+            let threads: Vec<_> =
+                inboxes.into_iter().enumerate().map(|(me, inbox)| scope.spawn(move || node(me, inbox))).collect();
+            threads.into_iter().map(|thread| thread.join().expect("no node panics")).collect()
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! Deploying, and running a node.
+
+use std::os::unix::fs::PermissionsExt;
+
+use alloy_primitives::{Address, U256};
+use ampc::local::{Anvil, Family};
+use ampc_node::Config;
+use ampc_snark::{Bn254, Scheme};
+use clap::CommandFactory;
+use rustix::process::{Pid, Signal, kill_process};
+use serde_json::{Value, json};
+
+use crate::rig::{auction, eventually, get, keys, log, stack, with_bids};
+use crate::support::{ampc, run, write};
+
+#[test]
+fn a_node_says_at_start_what_is_wrong() {
+    let (stack, other) = (stack::<Bn254>(), stack::<Bn254>());
+    let (folder, good) = (&stack.family.folder, &stack.nodes[0].config);
+    assert_eq!(std::fs::metadata(&good.keys).unwrap().permissions().mode() & 0o777, 0o600);
+    let start = |config: Config| {
+        run(ampc("node run --config").arg(write(folder, "changed.toml", toml::to_string(&config).unwrap())), "")
+    };
+    start(Config { chain_id: 5, ..good.clone() }).assert_fails(1, "is for chain 31337");
+    start(Config { board: Address::repeat_byte(9), ..good.clone() }).assert_fails(1, "no ampc board");
+    start(Config { allow_insecure_setup: false, ..good.clone() }).assert_fails(1, "insecure");
+    start(Config { setup: Some(good.keys.clone()), ..good.clone() }).assert_fails(1, "not an ampc setup");
+    start(Config { committee: None, ..good.clone() }).assert_fails(1, "no committee");
+    start(Config { keys: other.nodes[0].config.keys.clone(), ..good.clone() }).assert_fails(1, "not a member");
+    start(Config { keys: write(folder, "loose.json", "{}"), ..good.clone() }).assert_fails(1, "chmod 600");
+    stack
+        .anvil
+        .rpc
+        .request::<Value>("anvil_setBalance", json!([keys(&stack, 0).signer().address(), U256::ZERO]))
+        .unwrap();
+    start(good.clone()).assert_fails(1, "no balance");
+    let code = [&stack.anvil.rpc.code(good.board).unwrap()[..], &[0]].concat();
+    stack
+        .anvil
+        .rpc
+        .request::<Value>("anvil_setCode", json!([good.board, alloy_primitives::Bytes::from(code)]))
+        .unwrap();
+    start(good.clone()).assert_fails(1, "not the one that this ampc ships");
+}
+
+#[test]
+fn a_node_keeps_to_its_policy_reports_its_health_and_stops_cleanly() {
+    let mut stack = stack::<Bn254>();
+    stack.nodes[0].config.policy.everything = false;
+    stack.start_node(0).unwrap();
+    with_bids(&stack, &auction(Scheme::Ped, 2), &[1]);
+    eventually("the job is turned down", || log(&stack, 0).contains("not serving a job"));
+    assert!(get(&format!("http://{}/health", stack.nodes[0].config.monitor.unwrap())).unwrap().contains("\"ok\""));
+
+    let process = stack.nodes[0].process.take().unwrap();
+    kill_process(Pid::from_child(&process.child), Signal::TERM).unwrap();
+    process.finish("the node").unwrap();
+    let secrets: Value = serde_json::from_slice(&std::fs::read(&stack.nodes[0].config.keys).unwrap()).unwrap();
+    assert!(
+        log(&stack, 0).contains("stopped")
+            && ["account", "encryption", "transport"]
+                .iter()
+                .all(|key| !log(&stack, 0).contains(&secrets[key].as_str().unwrap()[2..]))
+    );
+}
+
+#[test]
+fn deployment_refuses_a_chain_without_the_precompiles_and_an_insecure_setup_off_local_chains() {
+    for (chain, curve, words) in [
+        (["--hardfork", "cancun"], "bls12-381", "precompile"),
+        (["--chain-id", "11155111"], "bn254", "needs a real setup"),
+    ] {
+        let family = Family::new(None).unwrap();
+        let anvil = Anvil::start(&family, &chain).unwrap();
+        let mut deploy = ampc(&format!("deploy --board-only --curve {curve} --rpc {}", anvil.url));
+        run(deploy.env("AMPC_PRIVATE_KEY", anvil.account().unwrap().signer.to_bytes().to_string()), "")
+            .assert_fails(1, words);
+    }
+}
+
+#[test]
+fn every_command_has_help_with_an_example() {
+    fn check(command: &clap::Command) {
+        assert!(
+            command.get_after_help().is_some_and(|help| help.to_string().contains("ampc ")),
+            "{}",
+            command.get_name()
+        );
+        command.get_subcommands().for_each(check);
+    }
+    ampc::commands::Cli::command().debug_assert();
+    check(&ampc::commands::Cli::command());
+    assert!(run(&mut ampc("completions bash"), "").out.contains("logrank"));
+}

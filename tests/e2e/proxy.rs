@@ -1,0 +1,148 @@
+//! A loopback proxy in front of anvil, which misbehaves as real endpoints do.
+
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::{Arc, Mutex};
+
+use alloy_primitives::U64;
+use ampc_board::Rpc;
+use serde_json::{Value, json};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fault {
+    /// Refuses more than 10 blocks of logs, with HTTP 400.
+    RangeCap,
+    /// Refuses more than two logs in one answer.
+    ResultCap,
+    RateLimit,
+    /// Hangs up after passing the request on.
+    Hangup,
+    /// Now and then leaves the newest log out, as a server behind its own head does.
+    Lag,
+    FailedSend,
+    Underpriced,
+    /// Says that it took a transaction, and loses it.
+    DroppedSend,
+    /// Always leaves a log out of a longer list.
+    MissingLogs,
+    /// Has no logs for old blocks.
+    Pruned,
+}
+
+#[derive(Default)]
+struct Tally {
+    chances: BTreeMap<Fault, usize>,
+    delivered: BTreeMap<Fault, usize>,
+}
+
+#[derive(Clone)]
+pub struct Proxy {
+    pub url: String,
+    upstream: (Rpc, String),
+    faults: Vec<Fault>,
+    tally: Arc<Mutex<Tally>>,
+}
+
+impl Proxy {
+    pub fn start(upstream: &str, faults: &[Fault]) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        let proxy = Self {
+            url,
+            upstream: (Rpc::new(upstream).unwrap(), upstream.into()),
+            faults: faults.into(),
+            tally: Arc::default(),
+        };
+        let serving = proxy.clone();
+        std::thread::spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let proxy = serving.clone();
+                std::thread::spawn(move || while proxy.serve(&stream).is_some() {});
+            }
+        });
+        proxy
+    }
+
+    #[track_caller]
+    pub fn assert_delivered(&self, faults: &[Fault]) {
+        let delivered = &self.tally.lock().unwrap().delivered;
+        assert!(faults.iter().all(|fault| delivered.contains_key(fault)), "{delivered:?}");
+    }
+
+    /// Whether `fault` strikes now: the first time that it `can`, and every `period`-th after.
+    fn strikes(&self, fault: Fault, can: bool, period: usize) -> bool {
+        if !can || !self.faults.contains(&fault) {
+            return false;
+        }
+        let mut tally = self.tally.lock().unwrap();
+        let chances = tally.chances.entry(fault).or_default();
+        *chances += 1;
+        let strikes = (*chances - 1).is_multiple_of(period);
+        if strikes {
+            *tally.delivered.entry(fault).or_default() += 1;
+        }
+        strikes
+    }
+
+    fn serve(&self, mut stream: &TcpStream) -> Option<()> {
+        let mut reader = BufReader::new(stream);
+        let headers: Vec<String> =
+            reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+        let mut body =
+            vec![
+                0;
+                headers.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok())?
+            ];
+        reader.read_exact(&mut body).ok()?;
+        let (status, answer) = self.answer(&serde_json::from_slice(&body).ok()?)?;
+        let answer = answer.to_string();
+        stream
+            .write_all(format!("HTTP/1.1 {status} -\r\ncontent-length: {}\r\n\r\n{answer}", answer.len()).as_bytes())
+            .ok()
+    }
+
+    fn answer(&self, request: &Value) -> Option<(u16, Value)> {
+        let error = |status, message: &str| Some((status, json!({"error": {"code": -32000, "message": message}})));
+        let block = |name: &str| {
+            serde_json::from_value::<U64>(request["params"][0][name].clone()).unwrap_or_default().to::<u64>()
+        };
+        let (logs, send) = (request["method"] == "eth_getLogs", request["method"] == "eth_sendRawTransaction");
+        let refusals = [
+            (Fault::RateLimit, true, 17, 429, "slow down"),
+            (Fault::RangeCap, logs && block("toBlock") >= block("fromBlock") + 10, 1, 400, "upgrade your plan"),
+            (Fault::Pruned, logs, 1, 200, "pruned history unavailable"),
+            (Fault::FailedSend, send, 4, 200, "internal error"),
+            (Fault::Underpriced, send, 4, 200, "transaction underpriced"),
+        ];
+        if let Some((.., status, message)) =
+            refusals.into_iter().find(|(fault, can, period, ..)| self.strikes(*fault, *can, *period))
+        {
+            return error(status, message);
+        }
+        if self.strikes(Fault::DroppedSend, send, 4) {
+            return Some((200, json!({"result": alloy_primitives::B256::ZERO})));
+        }
+        let mut response = self
+            .upstream
+            .0
+            .agent()
+            .post(&self.upstream.1)
+            .content_type("application/json")
+            .send(request.to_string())
+            .ok()?;
+        let mut answer: Value = serde_json::from_slice(&response.body_mut().read_to_vec().ok()?).ok()?;
+        if self.strikes(Fault::Hangup, true, 13) {
+            return None;
+        }
+        if let Some(found) = answer["result"].as_array_mut().filter(|found| logs && !found.is_empty()) {
+            if self.strikes(Fault::ResultCap, found.len() > 2, 1) {
+                return error(200, "query returned more than 2 results");
+            }
+            if self.strikes(Fault::Lag, true, 9) || self.strikes(Fault::MissingLogs, found.len() > 1, 1) {
+                found.pop();
+            }
+        }
+        Some((200, answer))
+    }
+}
