@@ -14,9 +14,12 @@ use crate::{Error, lock};
 const VERSION: u32 = 1;
 /// `"owner"` gives the format's version, and a digest of the committee and the node's number.
 const META: TableDefinition<&str, (u32, [u8; 32])> = TableDefinition::new("meta");
-/// By the digest of a state's commitments: the job and round that made it, and this node's shares.
-const STATES: TableDefinition<[u8; 32], ([u8; 32], u32, &[u8])> = TableDefinition::new("states");
+/// By the digest of their commitments.
+const STATES: TableDefinition<[u8; 32], State<'_>> = TableDefinition::new("states");
 const PROGRAMS: TableDefinition<[u8; 32], ()> = TableDefinition::new("checked programs");
+
+/// The job and round that made a state, and this node's shares of it.
+type State<'a> = ([u8; 32], u32, &'a [u8]);
 
 pub(crate) struct Store(Mutex<Option<Database>>);
 
@@ -57,9 +60,7 @@ impl Store {
 
     /// Drops the states that `job` made before round `rounds`, but for `current`.
     pub fn prune(&self, job: B256, rounds: u32, current: B256) -> Result<(), redb::Error> {
-        let needed = |digest, (owner, round, _): ([u8; 32], u32, &[u8])| {
-            owner != job.0 || round >= rounds || digest == current.0
-        };
+        let needed = |digest, (owner, round, _): State<'_>| owner != job.0 || round >= rounds || digest == current.0;
         self.write(|transaction| Ok(transaction.open_table(STATES)?.retain(needed)?))
     }
 

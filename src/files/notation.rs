@@ -63,12 +63,15 @@ impl Written {
         let unsigned = cell.trim_matches(['-', '−', '–', '(', ')']);
         let (currency, digits) = split_currency(unsigned.trim_start_matches('+'));
         let body = digits.trim_start_matches(['-', '−']);
-        let (point, comma) = (read(body, '.', ','), read(body, ',', '.'));
+        let (point, comma) = match body.split_once('E') {
+            Some((mantissa, exponent)) => (scientific(mantissa, exponent), scientific(mantissa, exponent)),
+            None => (read(body, '.', ','), read(body, ',', '.')),
+        };
         match point.or(comma) {
             Some(_) if unsigned != cell || body != digits => Err("is negative; it must be zero or more"),
             Some(_) => Ok(Self { currency, point, comma }),
             None if body.contains('E') && body.replace(',', ".").parse::<f64>().is_ok() => {
-                Err("is in scientific notation, which spreadsheets round; write all its digits")
+                Err("is in scientific notation, and may have lost digits; write them all")
             }
             None => Err("is not a number; write one such as 1700.50"),
         }
@@ -101,6 +104,13 @@ fn split_currency(cell: &str) -> (Option<String>, &str) {
         Some((currency.to_string(), cell.strip_prefix(word).or(cell.strip_suffix(word))?))
     });
     found.next().map_or((None, cell.trim()), |(currency, rest)| (Some(currency), rest.trim()))
+}
+
+/// Scientific notation, if it has every digit down to the units. Spreadsheets round the rest away.
+fn scientific(mantissa: &str, exponent: &str) -> Option<Decimal> {
+    let Decimal { units, places } = read(&mantissa.replace(',', "."), '.', ',')?;
+    let places = places.checked_add_signed(-i32::from(exponent.parse::<i8>().ok()?))?;
+    (places <= MAX_PLACES).then_some(Decimal { units, places })
 }
 
 /// Reads `text` with this decimal mark. Groups of thousands must be regular.

@@ -1,5 +1,6 @@
 //! Finds named columns in a delimited file, whatever its separator, and whatever stands above them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -53,7 +54,7 @@ fn same_name(cell: &str, name: &str) -> bool {
     fold(cell) == fold(name)
 }
 
-/// Each row that is not blank.
+/// Each row, but for empty lines.
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     let reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
@@ -63,8 +64,7 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         let line = line + text.as_bytes()[start..].iter().take_while(|byte| **byte == b'\n').count();
         Row { line, cells: record.iter().map(|cell| clean(cell).into()).collect() }
     };
-    let rows = reader.into_records().map(|record| record.expect("text split at an ASCII byte is text")).map(row);
-    rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+    reader.into_records().map(|record| record.expect("text split at an ASCII byte is text")).map(row)
 }
 
 impl Table {
@@ -97,10 +97,16 @@ impl Table {
         }
         let width = header.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
 
+        let missing: BTreeSet<usize> =
+            (1..).zip(text.lines()).filter(|(_, line)| *line == "\"\"").map(|(number, _)| number).collect();
         let mut kept = Vec::new();
         for Row { line, cells } in
             rows(text, separator).filter(|row| row.line > header.line && row.cells != header.cells)
         {
+            // In a table of one column, a pair of quotes is a missing value rather than a blank row.
+            if cells.iter().all(String::is_empty) && (width > 1 || !missing.contains(&line)) {
+                continue;
+            }
             ensure!(kept.len() < MAX_ROWS, "the file has more than {MAX_ROWS} rows, which is the limit");
             ensure!(
                 cells.iter().skip(width).all(String::is_empty),

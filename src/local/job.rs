@@ -202,6 +202,8 @@ impl<C: Curve> Stack<C> {
 
     /// Reads the job back from the chain, and audits it.
     pub fn outcome(&self, job: B256) -> Result<Outcome> {
+        // Anvil shows a block's state a moment before its number, so one more block settles both.
+        self.anvil.rpc.request::<serde_json::Value>("evm_mine", serde_json::json!([]))?;
         let export = Export::fetch(&self.board, job, self.anvil.rpc.head()?)?;
         let report = audit(&export, self.options.setup.as_deref());
         let (mut outputs, mut input_gas, mut settle_gas) = (Vec::new(), Vec::new(), Vec::new());

@@ -49,18 +49,10 @@ pub struct Stack<C: Curve> {
 impl<C: Curve> Stack<C> {
     /// Starts the chain, deploys a board over `setups` and registers a committee. No node runs yet.
     pub fn start(options: Options, setups: &SetupSource<C>) -> Result<Self> {
-        Self::start_with(options, |owner| Ok(deploy_board(owner, setups)?))
-    }
-
-    /// The same, with the board that `deploy` gives.
-    pub fn start_with(
-        options: Options,
-        deploy: impl FnOnce(&Sender) -> Result<alloy_primitives::Address>,
-    ) -> Result<Self> {
         let family = Family::new(options.folder.as_deref())?;
         let anvil = Anvil::start(&family, Anvil::QUICK)?;
         let owner = anvil.account()?;
-        let board = Board::connect(anvil.rpc.clone(), deploy(&owner)?)?;
+        let board = Board::connect(anvil.rpc.clone(), deploy_board(&owner, setups)?)?;
 
         let (mut nodes, mut entries) = (Vec::new(), Vec::new());
         for number in 0..options.nodes {

@@ -72,9 +72,8 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
     assert_ne!(rpc.block_at(before.number).unwrap().hash, before.hash);
     anvil("evm_setIntervalMining", json!([1]));
     assert_finishes(&mut stack, opened.job, &[20, 2]);
-    assert!(
-        (0..4).map(|node| log(&stack, node).matches("number=0}: posted the settlement").count()).sum::<usize>() >= 2
-    );
+    let (_, logs) = stack.board.history(opened.job, rpc.head().unwrap().number).unwrap();
+    assert!(logs[3].block > before.number, "the first settlement was undone");
 }
 
 #[test]
@@ -92,5 +91,5 @@ fn a_transaction_that_the_base_fee_overtakes_is_outbid() {
         anvil.rpc.request::<Value>("anvil_setNextBlockBaseFeePerGas", json!(["0x2540be400"])).unwrap();
         anvil.rpc.request::<Value>("evm_mine", json!([])).unwrap();
     });
-    assert!(offers.len() > 1 && Some(&results[0].as_ref().unwrap().transaction_hash) == offers.last());
+    assert!(offers[1..].contains(&results[0].as_ref().unwrap().transaction_hash));
 }

@@ -7,17 +7,16 @@ use alloy_sol_types::SolValue;
 use ampc::local::{Opened, Stack};
 use ampc_audit::{Failure, Verdict};
 use ampc_board::abi::{IBoard, Opening, Settlement};
-use ampc_board::artifacts::Artifact;
 use ampc_board::{Call, Error, Event, Indexed, Job, Round};
 use ampc_mpc::Plain;
 use ampc_program::Givens;
-use ampc_snark::encoding::{from_words, g2_bytes, point_bytes, to_word};
+use ampc_snark::encoding::{from_words, point_bytes, to_word};
 use ampc_snark::{Bases, Bn254, Curve, Scheme, Witness, prove};
 use ark_ec::CurveGroup;
 use ark_ff::{Field, UniformRand};
 use rand::rngs::OsRng;
 
-use crate::rig::{auction, deploy, keys, options, plan, refusal, setups, stack, words};
+use crate::rig::{auction, deploy, keys, plan, refusal, stack, words};
 use crate::support::{ampc, run};
 
 type F = <Bn254 as Curve>::Scalar;
@@ -228,19 +227,15 @@ fn the_board_refuses_every_trick() {
 
 #[test]
 fn the_auditor_catches_every_trick_that_a_board_lets_through() {
-    let setups = setups::<Bn254>();
-    let unchecked = |owner: &ampc_board::Sender| {
-        let verifier = owner.deploy(
-            &Artifact::verifier(Bn254::ID),
-            &(Bytes::from(g2_bytes::<Bn254>(&setups.tau())),).abi_encode_params(),
-        )?;
-        Ok(deploy(
-            owner,
-            "UncheckedBoard",
-            &(verifier, owner.deploy(&Artifact::input_checker(Bn254::ID), &[])?, setups.seed()).abi_encode_params(),
-        ))
-    };
-    let (stack, program) = (Stack::start_with(options(), unchecked).unwrap(), auction(Scheme::Ped, 2));
+    let (stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
+    let (board, rpc) = (&stack.board, &stack.anvil.rpc);
+    let parts = (
+        board.view(IBoard::verifierCall {}, None).unwrap(),
+        board.view(IBoard::inputCheckerCall {}, None).unwrap(),
+        board.seed,
+    );
+    let unchecked = rpc.code(deploy(&stack.owner, "UncheckedBoard", &parts.abi_encode_params())).unwrap();
+    rpc.request::<serde_json::Value>("anvil_setCode", serde_json::json!([board.venue.board, unchecked])).unwrap();
     for (name, round, check, trick) in TRICKS {
         let mut cabal = Cabal::new(&stack, &program);
         trick(&mut cabal).unwrap_or_else(|error| panic!("{name}: {error}"));

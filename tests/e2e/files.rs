@@ -1,6 +1,6 @@
 //! Tables as people save them read like the clean one, or are refused with the line and the cause.
 
-use ampc::files::{Format, Mark, PatientColumns, read_bids, read_patients};
+use ampc::files::{Format, Mark, PatientColumns, Table, read_bids, read_patients};
 
 use crate::support::write;
 
@@ -39,6 +39,7 @@ fn other_layouts_and_notations_read_alike() {
         "bidder\tbid\rZoë\t1\u{a0}700.00\rBo\t3.50\r",
         "Spring sale, lot 4\n\n note , Bid , Bidder \n\nx, 1700.00 , Zoë \n,,\ny,3.50,Bo\n",
         "\"bidder\",\"bid\"\n\"Zoë\",\"$1,700.00\"\n\"Bo\",\"$3.50\"\n",
+        "bidder,bid\nZoë,1.70000E+03\nBo,3.50e0\n",
         "bidder,bid,\nZoë,USD 1700.00,\nbidder,bid,\nBo,+3.50,\n",
     ] {
         assert_eq!(bids(text, Format::default()).unwrap(), CLEAN, "{text}");
@@ -77,6 +78,16 @@ fn what_could_be_misread_is_refused_with_its_line() {
         let error = bids(text, Format::default()).unwrap_err();
         assert!(error.contains(words), "{text}: {error}");
     }
+}
+
+#[test]
+fn a_missing_value_in_a_single_column_is_not_a_blank_row() {
+    let folder = tempfile::tempdir().unwrap();
+    let count = |text| {
+        Table::read(&write(&folder, "one.csv", text), &["x"], Format::default(), |table| Ok(table.numbers(0)?.len()))
+    };
+    assert_eq!(count("x\n1\n\n  \n2\n").unwrap(), 2);
+    assert!(format!("{:#}", count("x\n1\n\"\"\n2\n").unwrap_err()).contains("line 3"));
 }
 
 #[test]

@@ -139,7 +139,7 @@ impl Proxy {
             if self.strikes(Fault::ResultCap, found.len() > 2, 1) {
                 return error(200, "query returned more than 2 results");
             }
-            if self.strikes(Fault::Lag, true, 9) || self.strikes(Fault::MissingLogs, found.len() > 1, 1) {
+            if self.strikes(Fault::Lag, true, 23) || self.strikes(Fault::MissingLogs, found.len() > 1, 1) {
                 found.pop();
             }
         }

@@ -59,8 +59,9 @@ fn assert_right_result(world: &World, scenario: &Scenario, run: &Run) {
 }
 
 /// Honest shares of one opening lie on one polynomial only if all were taken at one challenge. And
-/// a share comes up twice only if its mask does.
-fn assert_nothing_opened_twice(world: &World, scenario: &Scenario, run: &Run) {
+/// a share comes up twice only if its mask does. Gives the number of shares compared, which is
+/// zero if the attempt had just `t + 1` honest members.
+fn assert_nothing_opened_twice(world: &World, scenario: &Scenario, run: &Run) -> usize {
     let (mut openings, mut seen) = (BTreeMap::<_, BTreeMap<usize, &[u8]>>::new(), HashMap::new());
     for sent in run.log.iter().filter(|sent| !scenario.faulty.contains(sent.from)) {
         if let Ok(Message::Step { attempt, step: step @ ONLINE.., payload }) = Message::from_bytes(&sent.frame) {
@@ -93,7 +94,8 @@ fn assert_nothing_opened_twice(world: &World, scenario: &Scenario, run: &Run) {
             checked += 1;
         }
     }
-    assert!(checked >= 10, "the openings were seen");
+    assert!(openings.len() >= 10, "the openings were seen in {scenario:?}");
+    checked
 }
 
 fn number_from(variable: &str) -> Option<u64> {
@@ -103,13 +105,13 @@ fn number_from(variable: &str) -> Option<u64> {
 #[test]
 fn t_byzantine_nodes_change_nothing_and_learn_nothing() {
     let seeds = number_from("AMPC_SEED").map_or(0..number_from("AMPC_SEEDS").unwrap_or(48), |seed| seed..seed + 1);
-    let mut views = BTreeMap::<u32, usize>::new();
+    let (mut views, mut compared, runs) = (BTreeMap::<u32, usize>::new(), 0, seeds.clone().count());
     for seed in seeds {
         let (world, scenario) = scenario(seed);
         let run = world.run(&scenario);
         assert!(run.delivered > 0, "the fault was not delivered in {scenario:?}");
         assert_right_result(world, &scenario, &run);
-        assert_nothing_opened_twice(world, &scenario, &run);
+        compared += assert_nothing_opened_twice(world, &scenario, &run);
         let view = run.reports.iter().find(|report| report.outcome.is_ok()).unwrap().view;
         *views.entry(view).or_default() += 1;
         if let Some((
@@ -120,6 +122,7 @@ fn t_byzantine_nodes_change_nothing_and_learn_nothing() {
             assert_eq!(view, 0, "liars in the online phase cost no restart: {scenario:?}");
         }
     }
+    assert!(runs == 1 || compared > 5 * runs, "too few shares were compared: {compared}");
     println!("runs by the view that settled: {views:?}");
 }
 

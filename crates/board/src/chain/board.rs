@@ -1,5 +1,6 @@
 //! Reads the board. Whatever comes from logs is checked against a hash or a count in storage.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
@@ -126,18 +127,16 @@ impl Board {
 
     /// A job's logs in these blocks, which storage says are `expected` in number.
     pub fn events(&self, job: B256, blocks: (u64, u64), expected: u32) -> Result<Vec<Logged>, Error> {
+        // What one try leaves out, another may bring.
+        let mut events = BTreeMap::new();
         until_complete(|| {
-            let logs = self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected as usize)?;
-            let decode = |log: super::logs::Log| {
-                Some(Logged {
-                    block: log.block_number.to(),
-                    transaction: log.transaction_hash,
-                    event: Event::decode(&log.topics, &log.data)?,
-                })
-            };
-            let events: Vec<Logged> = logs.into_iter().filter_map(decode).collect();
+            for log in self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected as usize)? {
+                let (block, transaction) = (log.block_number.to(), log.transaction_hash);
+                let logged = Event::decode(&log.topics, &log.data).map(|event| Logged { block, transaction, event });
+                events.extend(logged.map(|logged| ((block, log.log_index), logged)));
+            }
             match events.len() {
-                found if found == expected as usize => Ok(events),
+                found if found == expected as usize => Ok(std::mem::take(&mut events).into_values().collect()),
                 found => Err(Error::Incomplete(format!(
                     "it gave {found} of the job's logs, and the board counts {expected}"
                 ))),
@@ -147,8 +146,14 @@ impl Board {
 
     /// A job's status at block `at`, and all its logs up to there.
     pub fn history(&self, job: B256, at: u64) -> Result<(abi::Status, Vec<Logged>), Error> {
-        let status = self.status(job, Some(at))?;
-        self.events(job, (status.openedBlock, at), status.events).map(|events| (status, events))
+        let read = |status: abi::Status| Ok((self.events(job, (status.openedBlock, at), status.events)?, status));
+        let first = self.status(job, Some(at))?;
+        let (events, status) = read(first.clone()).or_else(|error: Error| match self.status(job, Some(at))? {
+            // Asked about its newest block, an endpoint may have answered from the one it was making.
+            second if second != first => read(second),
+            _ => Err(error),
+        })?;
+        Ok((status, events))
     }
 }
 
