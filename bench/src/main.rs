@@ -78,7 +78,8 @@ fn main() -> Result<ExitCode> {
 fn case(threads: usize, arguments: &str) -> Result<Value> {
     let mut command = Command::new(std::env::current_exe()?);
     command.args(arguments.split(' ')).env("RAYON_NUM_THREADS", threads.to_string()).stderr(Stdio::inherit());
-    let output = command.output()?;
+    // Nodes log the ends of their phases at this level.
+    let output = command.env("AMPC_LOG", "debug").output()?;
     ensure!(output.status.success(), "`{arguments}` ended with {}", output.status);
     let mut result: Value = serde_json::from_slice(&output.stdout)?;
     (result["case"], result["threads"]) = (arguments.into(), threads.into());

@@ -20,6 +20,12 @@ impl ScriptError {
         Self { line: None, message: message.into(), internal: false }
     }
 
+    /// A fault in what a procedure returns has no line of its own, so it gets the procedure's.
+    pub(super) fn within(self, procedure: &str, source: &str) -> Self {
+        let defines = |line: &str| line.replace(char::is_whitespace, "").contains(&format!("fn{procedure}("));
+        Self { line: self.line.or(source.lines().position(defines).map(|index| index + 1)), ..self }
+    }
+
     pub(super) fn ours(message: impl Into<String>) -> Self {
         Self { internal: true, ..Self::whole(message) }
     }

@@ -75,8 +75,10 @@ fn run(source: &str, params: &Params) -> Result<Program, ScriptError> {
     let script = engine.compile(source)?;
     engine.run_ast(&script)?;
     let mut manifest = session.borrow_mut().declared.manifest()?;
-    let process = procedures::process(&engine, &script, &session, &mut manifest)?;
-    let finalize = procedures::finalize(&engine, &script, &session, &manifest)?;
+    let process = procedures::process(&engine, &script, &session, &mut manifest);
+    let process = process.map_err(|error| error.within("process", source))?;
+    let finalize = procedures::finalize(&engine, &script, &session, &manifest);
+    let finalize = finalize.map_err(|error| error.within("finalize", source))?;
     let params = session.borrow().declared.params_used()?;
     Ok(Program { params, manifest, process, finalize })
 }

@@ -41,7 +41,7 @@ fn errors_point_at_the_line() {
 #[test]
 fn a_state_that_could_overflow_is_refused() {
     let error = error("state.best += x; state");
-    assert!(error.message.contains("overflow `state.best`"), "{error}");
+    assert!(error.line == Some(2) && error.message.contains("overflow `state.best`"), "{error}");
 }
 
 #[test]
