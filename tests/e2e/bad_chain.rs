@@ -49,10 +49,11 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
     // From here blocks come only with transactions, or on request.
     anvil("evm_setIntervalMining", json!([0]));
     anvil("evm_setAutomine", json!([true]));
+    let fork = rpc.head().unwrap().number;
     stack.submit_all(&program, &plan(&[250, 240]), &opened).unwrap();
     stack.anvil.skip_to(rpc.head().unwrap().time + 10).unwrap();
     std::thread::sleep(std::time::Duration::from_secs(1));
-    anvil("anvil_reorg", json!([3, []]));
+    anvil("anvil_reorg", json!([rpc.head().unwrap().number - fork, []]));
     assert_eq!(stack.board.status(opened.job, None).unwrap().inputs, 0, "the reorg undid both bids");
     assert!((0..4).all(|node| !log(&stack, node).contains("round is due")));
 

@@ -68,8 +68,10 @@ fn two_hundred_inputs_sent_at_once_land_once_each_across_a_kill() {
     let opened = stack.open(&program, &plan(&[0; 200]), |terms| terms.maxInputs = 400).unwrap();
     let mut relayer = Relayer::start(&stack, &format!("--program {} --budget 100", program.id));
     let requests: Vec<Request> = (0..200).map(|place| signed(&stack, &program, &opened, place)).collect();
-    // With a block a second, most are still queued when the last is accepted.
-    stack.anvil.rpc.request::<Value>("evm_setIntervalMining", serde_json::json!([1])).unwrap();
+    // With no blocks for now, the kill finds some inputs sent and the rest queued.
+    let mine_every =
+        |seconds: u64| stack.anvil.rpc.request::<Value>("evm_setIntervalMining", serde_json::json!([seconds])).unwrap();
+    mine_every(0);
     let answers: Vec<(u16, Value)> = std::thread::scope(|scope| {
         let threads: Vec<_> =
             requests.iter().chain(&requests[..20]).map(|request| scope.spawn(|| relayer.send(request))).collect();
@@ -77,8 +79,9 @@ fn two_hundred_inputs_sent_at_once_land_once_each_across_a_kill() {
     });
     assert!(answers.iter().all(|(status, _)| *status == 200), "{answers:?}");
     assert!((0..20).all(|repeat| answers[repeat].1["id"] == answers[200 + repeat].1["id"]));
-    assert!(stack.board.status(opened.job, None).unwrap().inputs < 200, "the kill comes with inputs still queued");
+    assert!(stack.board.status(opened.job, None).unwrap().inputs == 0, "nothing has landed before the kill");
     relayer.restart(&stack);
+    mine_every(1);
     answers.iter().for_each(|(_, answer)| eventually("the input lands", || relayer.landed(&answer["id"])));
     assert_eq!(relayer.send(&requests[0]).1["status"], "landed");
     assert_eq!(stack.board.status(opened.job, None).unwrap().inputs, 200);
