@@ -65,7 +65,7 @@ impl Anvil {
             "--silent",
             "--enable-tx-gas-limit",
             "--prune-history",
-            "512",
+            "128",
         ]);
         let mut process = family.spawn(command.args(arguments).current_dir(&family.folder), "anvil.log")?;
         let (url, start) = (format!("http://127.0.0.1:{port}"), Instant::now());

@@ -78,10 +78,9 @@ impl<'a, C: Curve> Follower<'a, C> {
         let mut job = Job::new(id, terms.clone(), schema, first_state);
         // The opening log is fetched with the rest, and passed over.
         job.status.events = 0;
-        let synced = node.board.status(id, Some(at))?.openedBlock.saturating_sub(1);
         tracing::info!("serving the job");
         let (shares, complaints) = Default::default();
-        Ok(Self { node, programs, job, synced, shares, complaints, complaining: None, worker: None })
+        Ok(Self { node, programs, job, synced: 0, shares, complaints, complaining: None, worker: None })
     }
 
     fn run(mut self) -> Result<(), Error> {
@@ -101,10 +100,10 @@ impl<'a, C: Curve> Follower<'a, C> {
 
     /// Takes in the logs up to `block`. Nothing changes unless they are all there.
     fn sync(&mut self, block: Block) -> Result<(), ampc_board::Error> {
-        let stored = self.node.board.status(self.job.id, Some(block.number))?;
-        let new = stored.events.saturating_sub(self.job.status.events);
+        let (stored, logs) =
+            self.node.board.news(self.job.id, (self.synced + 1, block.number), self.job.status.events)?;
         let unsettled = stored.rounds.saturating_mul(self.job.schema.batch.into());
-        for logged in self.node.board.events(self.job.id, (self.synced + 1, block.number), new)? {
+        for logged in logs {
             if matches!(logged.event, Event::JobOpened(_)) {
                 self.job.status.events += 1;
                 continue;

@@ -125,35 +125,31 @@ impl Board {
         })
     }
 
-    /// A job's logs in these blocks, which storage says are `expected` in number.
-    pub fn events(&self, job: B256, blocks: (u64, u64), expected: u32) -> Result<Vec<Logged>, Error> {
+    /// A job's status at block `at`, and all its logs up to there.
+    pub fn history(&self, job: B256, at: u64) -> Result<(abi::Status, Vec<Logged>), Error> {
+        self.news(job, (0, at), 0)
+    }
+
+    /// The same, but only the logs from block `from` on, before which the job had `known` logs.
+    pub fn news(&self, job: B256, (from, at): (u64, u64), known: u32) -> Result<(abi::Status, Vec<Logged>), Error> {
         // What one try leaves out, another may bring.
         let mut events = BTreeMap::new();
         until_complete(|| {
-            for log in self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected as usize)? {
+            // Asked about its newest block, an endpoint may answer from the one that it is making.
+            let status = self.status(job, Some(at))?;
+            let (blocks, expected) = ((from.max(status.openedBlock), at), status.events.saturating_sub(known) as usize);
+            for log in self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected)? {
                 let (block, transaction) = (log.block_number.to(), log.transaction_hash);
                 let logged = Event::decode(&log.topics, &log.data).map(|event| Logged { block, transaction, event });
                 events.extend(logged.map(|logged| ((block, log.log_index), logged)));
             }
             match events.len() {
-                found if found == expected as usize => Ok(std::mem::take(&mut events).into_values().collect()),
+                found if found == expected => Ok((status, std::mem::take(&mut events).into_values().collect())),
                 found => Err(Error::Incomplete(format!(
                     "it gave {found} of the job's logs, and the board counts {expected}"
                 ))),
             }
         })
-    }
-
-    /// A job's status at block `at`, and all its logs up to there.
-    pub fn history(&self, job: B256, at: u64) -> Result<(abi::Status, Vec<Logged>), Error> {
-        let read = |status: abi::Status| Ok((self.events(job, (status.openedBlock, at), status.events)?, status));
-        let first = self.status(job, Some(at))?;
-        let (events, status) = read(first.clone()).or_else(|error: Error| match self.status(job, Some(at))? {
-            // Asked about its newest block, an endpoint may have answered from the one it was making.
-            second if second != first => read(second),
-            _ => Err(error),
-        })?;
-        Ok((status, events))
     }
 }
 
