@@ -35,6 +35,9 @@ pub struct Shape {
     pub wtns: Option<PathBuf>,
 }
 
+/// A circuit, and a value for each of its variables.
+type Solved<F> = (R1cs<F>, Vec<F>);
+
 pub struct Instance<C: Curve> {
     pub r1cs: R1cs<C::Scalar>,
     pub statement: Statement<C>,
@@ -66,7 +69,7 @@ impl Shape {
     }
 
     /// Each constraint makes one new value. The last is the public one.
-    fn generate<C: Curve>(&self, rng: &mut StdRng) -> (R1cs<C::Scalar>, Vec<C::Scalar>) {
+    fn generate<C: Curve>(&self, rng: &mut StdRng) -> Solved<C::Scalar> {
         let (count, committed, one) = ((1 << self.log) - MARGIN, usize::from(self.statement), C::Scalar::ONE);
         let mut r1cs = R1cs::new(Layout { publics: 1, committed, roster: None }, count);
         let mut values: Vec<_> = [one].into_iter().chain((0..committed + 2).map(|_| C::Scalar::rand(rng))).collect();
@@ -80,7 +83,7 @@ impl Shape {
     }
 }
 
-fn circom<C: Curve>(circuit: &Path, witness: &Path) -> Result<(R1cs<C::Scalar>, Vec<C::Scalar>)> {
+fn circom<C: Curve>(circuit: &Path, witness: &Path) -> Result<Solved<C::Scalar>> {
     ensure!(C::ID == CurveId::Bn254, "circom files are read for BN254 only");
     let circuit = taceo_circom_types::R1CS::<ark_bn254::Bn254>::from_reader(BufReader::new(File::open(circuit)?))?;
     let witness = taceo_circom_types::Witness::<ark_bn254::Fr>::from_reader(BufReader::new(File::open(witness)?))?;

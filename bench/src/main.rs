@@ -148,7 +148,9 @@ fn suite(cli: &Cli) -> Result<Value> {
             }
             "jobs" => each(
                 2,
-                ["job --bids 125", "job --bids 125 --wan", "job --bids 1000", "job --bins 64"].map(String::from).into(),
+                ["job --bids 125", "job --bids 125 --wan", "job --bids 1000", "job --bins 257"]
+                    .map(String::from)
+                    .into(),
             )?,
             "wide" => case(1, "job --bids 125 --wan --nodes 32")?,
             _ => case(2, "job --bids 10000")?,
