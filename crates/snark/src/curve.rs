@@ -12,7 +12,7 @@ use ark_ec::short_weierstrass::{Affine, Projective, SWCurveConfig};
 use ark_ec::{AffineRepr, ScalarMul};
 use ark_ff::{BigInt, Field, PrimeField, Zero};
 use serde::{Deserialize, Serialize};
-use taceo_ark_algebra::{fft, msm};
+use taceo_ark_algebra::fft;
 
 use crate::encoding::Hasher;
 
@@ -108,11 +108,12 @@ macro_rules! curve {
 
             #[inline(never)]
             fn msm(bases: &[Point<Self>], scalars: &[Self::Scalar]) -> G1<Self> {
-                // Buckets do not pay for a handful of points.
-                if bases.len().min(scalars.len()) <= 16 {
-                    return bases.iter().zip(scalars).map(|(base, scalar)| base.into_group() * scalar).sum();
+                // Buckets do not pay for a handful of points, nor shared inversions for a few hundred.
+                match bases.len().min(scalars.len()) {
+                    0..=16 => bases.iter().zip(scalars).map(|(base, scalar)| base.into_group() * scalar).sum(),
+                    17..400 => taceo_ark_algebra::msm::msm_unchecked(bases, scalars),
+                    _ => crate::msm::msm(bases, scalars),
                 }
-                msm::msm_unchecked(bases, scalars)
             }
 
             #[inline(never)]

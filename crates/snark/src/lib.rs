@@ -6,6 +6,7 @@ pub mod encoding;
 mod index;
 mod inputs;
 mod key;
+mod msm;
 mod poly;
 mod proof;
 mod prover;

@@ -4,12 +4,16 @@
 use std::marker::PhantomData;
 
 use ark_ff::{AdditiveGroup, FftField, Field, batch_inversion};
+use rayon::prelude::*;
 use taceo_ark_algebra::fft;
 
 use crate::Curve;
 
 pub(crate) use ampc_mpc::shamir::evaluate;
 pub(crate) use fft::powers;
+
+/// The fewest coefficients that are worth handing to another thread.
+const CHUNK: usize = 1 << 12;
 
 /// The generator of the multiplicative subgroup of this size, a power of two.
 pub(crate) fn root<F: FftField>(size: usize) -> F {
@@ -26,7 +30,7 @@ pub(crate) fn lagrange<F: Field>(size: usize, points: &[F], x: F) -> Vec<F> {
     let scale = vanishing(size, x) / F::from(size as u64);
     let mut weights: Vec<F> = points.iter().map(|point| x - point).collect();
     batch_inversion(&mut weights);
-    weights.iter_mut().zip(points).for_each(|(weight, point)| *weight *= scale * point);
+    update(&mut weights, points, |weight, point| *weight *= scale * point);
     weights
 }
 
@@ -42,7 +46,17 @@ pub(crate) fn add_scaled<F: Field>(sum: &mut Vec<F>, scale: F, term: &[F]) {
 /// `sum += scale · X^shift · term`.
 pub(crate) fn add_shifted<F: Field>(sum: &mut Vec<F>, shift: usize, scale: F, term: &[F]) {
     sum.resize(sum.len().max(shift + term.len()), F::ZERO);
-    sum[shift..].iter_mut().zip(term).for_each(|(sum, c)| *sum += scale * c);
+    update(&mut sum[shift..], term, |sum, c| *sum += scale * c);
+}
+
+/// The products of the values, place by place.
+pub(crate) fn times<F: Field>(mut left: Vec<F>, right: &[F]) -> Vec<F> {
+    update(&mut left, right, |left, right| *left *= right);
+    left
+}
+
+fn update<F: Field>(values: &mut [F], others: &[F], change: impl Fn(&mut F, &F) + Sync) {
+    values.par_iter_mut().zip(others).with_min_len(CHUNK).for_each(|(value, other)| change(value, other));
 }
 
 /// `f += mask · (X^size − 1)`.
@@ -95,7 +109,7 @@ impl<C: Curve> Domain<C> {
         let mut quotient = self.interpolate(product);
         stretch(&mut quotient, shift.inverse().expect("a generator is not zero"));
         let scale = vanishing(self.points.len(), shift).inverse().expect("the coset is apart");
-        quotient.iter_mut().zip(remainder).for_each(|(q, r)| *q = (*q - r) * scale);
+        update(&mut quotient, remainder, |q, r| *q = (*q - r) * scale);
         quotient
     }
 
@@ -117,15 +131,19 @@ impl<C: Curve> Domain<C> {
 
     /// `f(ωX) − f(X)`.
     pub fn difference(&self, f: &[C::Scalar]) -> Vec<C::Scalar> {
-        f.iter().zip(&self.points).map(|(c, power)| *c * power - c).collect()
+        let mut difference = f.to_vec();
+        update(&mut difference, &self.points, |c, power| *c = *c * power - *c);
+        difference
     }
 }
 
 /// Turns `f(X)` into `f(by · X)`.
 fn stretch<F: Field>(f: &mut [F], by: F) {
-    let mut power = F::ONE;
-    for c in f {
-        *c *= power;
-        power *= by;
-    }
+    f.par_chunks_mut(CHUNK).enumerate().for_each(|(i, chunk)| {
+        let mut power = by.pow([(i * CHUNK) as u64]);
+        for c in chunk {
+            *c *= power;
+            power *= by;
+        }
+    });
 }

@@ -2,8 +2,9 @@
 //! `bottom = (α − row)(β − col)` and `top = v_H(α) v_H(β) Σ ηⁱ val_M`.
 
 use ark_ff::Field;
+use rayon::prelude::*;
 
-use crate::poly::{Domain, evaluate, lagrange};
+use crate::poly::{Domain, evaluate, lagrange, times};
 use crate::{Curve, Index};
 
 pub(super) struct Sum<F> {
@@ -26,20 +27,20 @@ impl<F: Field> Sum<F> {
         let k = Domain::<C>::new(index.k);
         let at_beta = lagrange(index.n, &h.points, beta);
         // top / bottom needs no inversion: it is the entry times two Lagrange weights.
-        let (terms, mut bottom): (Vec<F>, Vec<F>) = (index.r1cs.cells.iter())
+        let (terms, mut bottom): (Vec<F>, Vec<F>) = (index.r1cs.cells.par_iter())
             .map(|cell| {
                 let (row, col) = (cell.row as usize, index.column(cell));
                 let term = evaluate(&cell.values, eta) * at_alpha[row] * at_beta[col];
                 (term, (alpha - h.points[row]) * (beta - h.points[col]))
             })
             .unzip();
-        let top = k.interpolate(terms.iter().zip(&bottom).map(|(term, bottom)| *term * bottom).collect());
+        let top = k.interpolate(times(terms.clone(), &bottom));
         bottom.resize(index.k, (alpha - F::ONE) * (beta - F::ONE));
         let bottom = k.interpolate(bottom);
 
         let theta = terms.iter().sum();
         let (u2, steps) = k.running_sum(&terms, theta);
-        let product = k.on_coset(&steps).into_iter().zip(k.on_coset(&bottom)).map(|(step, bottom)| step * bottom);
-        Self { theta, u2, h2: k.quotient(product.collect(), &top), top, bottom }
+        let product = times(k.on_coset(&steps), &k.on_coset(&bottom));
+        Self { theta, u2, h2: k.quotient(product, &top), top, bottom }
     }
 }

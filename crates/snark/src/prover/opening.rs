@@ -2,6 +2,7 @@
 //! which no quotient depends on, so the values do not appear here.
 
 use ark_ff::Field;
+use rayon::prelude::*;
 
 use crate::poly::{add_scaled, divide};
 
@@ -20,9 +21,10 @@ pub(super) struct Claims<'a, F> {
 impl<F: Field> Claims<'_, F> {
     /// `q = Σ ξⁱ (f_i − value_i) / (X − point_i)`.
     pub fn quotient(&self) -> Vec<F> {
+        let quotients: Vec<_> = self.polynomials.par_iter().zip(self.points).map(|(f, at)| divide(f, 1, at)).collect();
         let mut q = Vec::new();
-        for (i, (f, point)) in self.polynomials.iter().zip(self.points).enumerate() {
-            add_scaled(&mut q, self.xi.pow([i as u64]), &divide(f, 1, point));
+        for (i, quotient) in quotients.iter().enumerate() {
+            add_scaled(&mut q, self.xi.pow([i as u64]), quotient);
         }
         q
     }

@@ -3,7 +3,7 @@
 use ark_ff::Field;
 
 use super::rowcheck::Assignment;
-use crate::poly::{Domain, add_mask, add_scaled, add_shifted, evaluate};
+use crate::poly::{Domain, add_mask, add_scaled, add_shifted, evaluate, times};
 use crate::{Curve, Index};
 
 pub(super) struct Sum<F> {
@@ -26,11 +26,11 @@ impl<F: Field> Sum<F> {
         for cell in &index.r1cs.cells {
             t[index.column(cell)] += at_alpha[cell.row as usize] * evaluate(&cell.values, eta);
         }
-        let terms: Vec<F> = t.iter().zip(&z.values).map(|(t, z)| *t * z).collect();
+        let terms = times(t.clone(), &z.values);
         let (mut u1, remainder) = h.running_sum(&terms, sigma);
         let t = h.interpolate(t);
-        let product = h.on_coset(&t).into_iter().zip(h.on_coset(&z.unmasked)).map(|(t, z)| t * z);
-        let mut h1 = h.quotient(product.collect(), &remainder);
+        let product = times(h.on_coset(&t), &h.on_coset(&z.unmasked));
+        let mut h1 = h.quotient(product, &remainder);
 
         // Both masks are multiples of v_H, so they pass into the quotient whole.
         for (degree, coefficient) in z.mask.iter().enumerate() {

@@ -2,5 +2,6 @@
 
 mod fixture;
 mod hiding;
+mod msm;
 mod schemes;
 mod setups;
