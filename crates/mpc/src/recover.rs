@@ -35,35 +35,41 @@ impl<G: CurveGroup> Shares<'_, G> {
         }
         self.party.broadcast(&message);
 
-        let mut offers = vec![Vec::new(); items.len()];
-        let mut masked = vec![None; items.len()];
-        while masked.iter().any(Option::is_none) {
-            let (from, offer) = self.receive_decoded(|bytes| decode_offer(bytes, items))?;
-            for (i, words) in offer.into_iter().enumerate() {
-                if let (Some(words), None) = (words, &masked[i]) {
-                    offers[i].push((from, words));
-                    masked[i] = self.search(&offers[i], &items[i].bases, hidden[i] + items[i].commitment);
-                }
+        // One item at a time, so that the holders who opened one are the first guess for the next.
+        let (mut offers, mut holders, mut masked) = (vec![Vec::new(); items.len()], Vec::new(), Vec::new());
+        while let Some(item) = items.get(masked.len()) {
+            let target = hidden[masked.len()] + item.commitment;
+            if let Some(words) = self.search(&offers[masked.len()], &item.bases, target, &mut holders) {
+                masked.push(words);
+                continue;
             }
+            let (from, offer) = self.receive_decoded(|bytes| decode_offer(bytes, items))?;
+            offers.iter_mut().zip(offer).for_each(|(offers, words)| offers.extend(words.map(|words| (from, words))));
         }
         let unmask = |(sum, mask): (Vec<G::ScalarField>, Vec<G::ScalarField>)| {
             sum.iter().zip(mask).map(|(sum, r)| *sum - r).collect()
         };
-        Ok(masked.into_iter().flatten().zip(masks).map(unmask).collect())
+        Ok(masked.into_iter().zip(masks).map(unmask).collect())
     }
 
-    /// The words behind `t + 1` offers, if some such subset opens `target`.
+    /// The words behind `t + 1` offers, if some such subset opens `target`. It tries the nodes in
+    /// `holders` first, and leaves there the ones that did.
     fn search(
         &mut self,
         offers: &[(usize, Vec<G::ScalarField>)],
         bases: &[G::Affine],
         target: G,
+        holders: &mut Vec<usize>,
     ) -> Option<Vec<G::ScalarField>> {
-        decode::subsets(offers.len(), self.party.threshold + 1, &mut self.rng).iter().find_map(|subset| {
+        let guess: Vec<usize> = (0..offers.len()).filter(|&i| holders.contains(&offers[i].0)).collect();
+        let mut opens = |subset: &Vec<usize>| {
             let (nodes, vectors): (Vec<usize>, Vec<_>) = subset.iter().map(|&i| (offers[i].0, &offers[i].1)).unzip();
             let words = shamir::combine(&shamir::weights(&nodes, G::ScalarField::ZERO), &vectors);
-            (weighted_sum::<G>(bases.iter(), &words) == target).then_some(words)
-        })
+            (weighted_sum::<G>(bases.iter(), &words) == target).then_some(words).inspect(|_| *holders = nodes)
+        };
+        let size = self.party.threshold + 1;
+        let guessed = (guess.len() == size).then(|| opens(&guess)).flatten();
+        guessed.or_else(|| decode::subsets(offers.len(), size, &mut self.rng).iter().find_map(opens))
     }
 }
 

@@ -134,21 +134,24 @@ fn a_king_who_gives_everyone_the_same_wrong_product_is_caught() {
 }
 
 #[test]
-fn t_plus_one_good_holders_restore_a_value_for_everyone() {
+fn t_plus_one_good_holders_restore_values_for_everyone() {
     let (net, words) = (Net::honest(7, 8), numbers(2));
     let bases = vec![G1Affine::generator(), (G::generator() * Fr::from(99u64)).into_affine()];
     let commitment = (bases[0] * words[0] + bases[1] * words[1]).into_affine();
     let dealt = net.deal(&words);
     for opened in net.run::<G, _>(SOME, |shares| {
-        let held = match shares.party.me {
+        // The first two items have the same good holders, and the third has others.
+        let me = shares.party.me;
+        let items = [0, 0, 3].map(|shift| match (me + shift) % 7 {
             0 | 1 => Some(numbers(2)),
             2 | 3 => None,
-            me => Some(dealt[me].clone()),
-        };
-        let restored = shares.recover(&[Committed { bases: bases.clone(), commitment, shares: held }])?;
-        Ok((shares.open(&restored[0])?, shares.liars.len()))
+            _ => Some(dealt[me].clone()),
+        });
+        let restored =
+            shares.recover(&items.map(|held| Committed { bases: bases.clone(), commitment, shares: held }))?;
+        Ok((shares.open(&restored.concat())?, shares.liars.len()))
     }) {
-        assert_eq!(opened.unwrap(), (words.clone(), 0));
+        assert_eq!(opened.unwrap(), (words.repeat(3), 0));
     }
 }
 
