@@ -20,8 +20,9 @@ fn assert_unfinished(stack: &Stack<Bn254>, node: usize, round: u32) {
 fn the_job_outlives_a_node_killed_mid_round() {
     // A wide batch makes the round last long enough to hit.
     let (mut stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 32));
-    stack.start_nodes(0..4).unwrap();
     let job = with_bids(&stack, &program, &BIDS).job;
+    stack.start_nodes(0..4).unwrap();
+    mid_round(&stack, 1, 0);
     eventually("preprocessing is under way", || crate::rig::metric(&stack, 1, "ampc_bytes_sent_total") > Some(10_000));
     stack.kill_node(1).unwrap();
     assert_unfinished(&stack, 1, 0);

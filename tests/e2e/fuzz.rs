@@ -83,8 +83,14 @@ fn mutate_json(value: &mut Value, rng: &mut ChaCha20Rng) {
 fn peer_frames() {
     let (attempt, missing) = (B256::repeat_byte(7), Default::default());
     let messages = [
-        Message::Hello(Hello { view: 3, nonce: attempt, missing, accused: NodeSet(2) }),
-        Message::Propose(Proposal { view: 1, members: NodeSet(0b1011), missing, nonces: vec![attempt; 3] }),
+        Message::Hello(Hello { view: 3, nonce: attempt, missing, accused: NodeSet(2), stock: attempt }),
+        Message::Propose(Proposal {
+            view: 1,
+            members: NodeSet(0b1011),
+            missing,
+            stock: attempt,
+            nonces: vec![attempt; 3],
+        }),
         Message::Step { attempt, step: 9, payload: &[1; 128] },
         Message::Leave { attempt },
     ];

@@ -7,7 +7,7 @@ use ampc_board::{Call, Sender};
 use ampc_snark::{Bn254, Scheme};
 use serde_json::{Value, json};
 
-use crate::rig::{PATIENCE, as_user, assert_finishes, auction, stack, with_bids};
+use crate::rig::{PATIENCE, as_user, assert_finishes, auction, eventually, log, plan, stack, with_bids};
 use crate::support::{Ran, run, write};
 
 /// Keeps the best value, and tells each client alone whether it led after its batch.
@@ -117,6 +117,17 @@ fn hospitals_bin_and_submit_their_own_files_and_too_few_reveal_nothing() {
 }
 
 #[test]
+fn nodes_preprocess_while_a_batch_fills() {
+    let (Desk(mut stack), program) = (Desk::new(), auction::<Bn254>(Scheme::Ped, 4));
+    let opened = stack.open(&program, &plan(&[0; 4]), |_| {}).unwrap();
+    stack.submit_all(&program, &plan(&[5, 9]), &opened).unwrap();
+    eventually("all hold a stock", || (0..4).all(|node| log(&stack, node).contains("material is in stock")));
+    stack.close(&opened).unwrap();
+    assert_finishes(&mut stack, opened.job, &[5, 2]);
+    assert!((0..4).any(|node| log(&stack, node).contains("stocked=true")));
+}
+
+#[test]
 fn hostile_scripts_and_unreadable_terms_do_not_keep_nodes_from_later_jobs() {
     let mut desk = Desk::new();
     let mut endless = auction::<Bn254>(Scheme::Ped, 2);
@@ -134,7 +145,7 @@ fn hostile_scripts_and_unreadable_terms_do_not_keep_nodes_from_later_jobs() {
 
     let job = with_bids(&desk.0, &auction(Scheme::Ped, 2), &[3, 4]).job;
     assert_finishes(&mut desk.0, job, &[3, 2]);
-    crate::rig::eventually("both are refused", || {
-        ["too many steps", "not UTF-8"].iter().all(|words| crate::rig::log(&desk.0, 0).contains(words))
+    eventually("both are refused", || {
+        ["too many steps", "not UTF-8"].iter().all(|words| log(&desk.0, 0).contains(words))
     });
 }

@@ -63,6 +63,7 @@ fn strangers_impostors_and_floods_are_refused_within_bounded_memory() {
             nonce: B256::ZERO,
             missing: Default::default(),
             accused: Default::default(),
+            stock: B256::ZERO,
         };
         let step = Message::Step { attempt: Hasher::default().number(i.into()).finish(), step: i, payload: &payload };
         for bytes in [

@@ -21,7 +21,7 @@ impl Demand {
     }
 
     /// Takes up to `limit` items out of this demand.
-    pub(crate) fn split_off(&mut self, mut limit: usize) -> Self {
+    pub fn split_off(&mut self, mut limit: usize) -> Self {
         let mut take = |left: &mut usize| {
             let taken = limit.min(*left);
             (limit, *left) = (limit - taken, *left - taken);
@@ -44,6 +44,7 @@ impl Add for Demand {
 }
 
 /// One node's shares of checked random values, bits and triples, for one attempt.
+#[derive(Default)]
 pub struct Material<F: Field> {
     pub(crate) randoms: Pool<F>,
     pub(crate) bits: Pool<F>,
@@ -51,6 +52,23 @@ pub struct Material<F: Field> {
 }
 
 impl<F: Field> Material<F> {
+    /// What `demand` needs on top of this material.
+    pub fn shortfall(&self, demand: Demand) -> Demand {
+        Demand {
+            randoms: demand.randoms.saturating_sub(self.randoms.0.len()),
+            bits: demand.bits.saturating_sub(self.bits.0.len()),
+            triples: demand.triples.saturating_sub(self.triples.0.len()),
+        }
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self {
+            randoms: self.randoms.join(other.randoms),
+            bits: self.bits.join(other.bits),
+            triples: self.triples.join(other.triples),
+        }
+    }
+
     pub(crate) fn with_capacity(demand: Demand) -> Self {
         Self {
             randoms: Pool(Vec::with_capacity(demand.randoms).into()),
@@ -60,9 +78,19 @@ impl<F: Field> Material<F> {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Pool<T: Zeroize>(Zeroizing<Vec<T>>);
 
-impl<T: Zeroize> Pool<T> {
+impl<T: Zeroize + Copy> Pool<T> {
+    fn join(self, other: Self) -> Self {
+        match (self.0.len(), other.0.len()) {
+            (0, _) => other,
+            (_, 0) => self,
+            // Growing one in place could leave a copy behind that is never wiped.
+            _ => Self([&self.0[..], &other.0[..]].concat().into()),
+        }
+    }
+
     pub(crate) fn add(&mut self, items: impl IntoIterator<Item = T>) {
         self.0.extend(items);
     }

@@ -66,8 +66,12 @@ impl<'a, 'link> AttemptChannel<'a, 'link> {
         }
     }
 
-    /// The awaited members that have not said that they are gone.
+    /// The awaited members that have not said that they are gone. Once `t + 1` nodes have moved on
+    /// nobody is awaited, or a faulty member could hold this node here while the next view forms.
     fn silent(&self) -> NodeSet {
+        if self.mail.vouched_view() > self.view {
+            return NodeSet::default();
+        }
         let gone = |node: usize| {
             let known = &self.mail.nodes[node];
             known.left == self.attempt || known.hello.is_some_and(|hello| hello.view > self.view)

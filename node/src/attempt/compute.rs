@@ -7,7 +7,7 @@ use alloy_signer::SignerSync;
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{Opening, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round};
-use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Party, Shares, preprocess};
+use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Material, Party, Shares, preprocess};
 use ampc_program::{Givens, within_bounds};
 use ampc_snark::encoding::{from_words, point_bytes, read_points, to_word};
 use ampc_snark::{Bases, Curve, G1, Witness, prove, verify};
@@ -15,7 +15,9 @@ use ark_ec::CurveGroup;
 use ark_ff::AdditiveGroup;
 use rand::{CryptoRng, Rng};
 
-use super::{Missing, NodeSet};
+use super::stock::Stock;
+use super::views::{Seat, Session};
+use super::{Cancelled, Link, Missing, NodeSet, Report, Timing};
 
 /// Shares of several commitments' openings: of each, the values and then the blind.
 type Openings<C> = Vec<Vec<<C as Curve>::Scalar>>;
@@ -42,27 +44,39 @@ pub struct Task<'a, C: Curve> {
     pub keep: &'a dyn Fn(&[u8], &Openings<C>) -> bool,
 }
 
+/// Runs attempts until this node holds a settlement that `n − t` nodes have signed.
+pub fn run<C: Curve>(
+    link: &mut dyn Link,
+    task: &Task<'_, C>,
+    stock: Option<Stock<C>>,
+    timing: Timing,
+    rng: &mut (impl Rng + CryptoRng),
+    report: &mut dyn FnMut(Report),
+) -> Result<Settlement, Cancelled> {
+    let work = task.evaluation.total() / 8 + task.program.procedure(task.round.last()).1.index.powers();
+    let seat = Seat { committee: task.committee, me: task.me, round: task.round.number, missing: task.missing(), work };
+    let session = Session::new(link, seat, stock, timing);
+    session.run(rng, report, |party, proposal, stock, rng| task.compute(party, proposal.missing, stock, rng))
+}
+
 impl<C: Curve> Task<'_, C> {
-    pub(super) fn missing(&self) -> Missing {
+    fn missing(&self) -> Missing {
         let lacking = self.round.inputs().filter(|(number, _)| !self.holdings.inputs.contains_key(number));
         let slots = lacking.fold(U256::ZERO, |slots, (number, _)| slots | U256::ONE << (number - self.round.first));
         Missing { state: self.holdings.state.is_none(), slots }
     }
 
-    /// A rough measure of the round's size, for time-outs.
-    pub(super) fn work(&self) -> usize {
-        self.evaluation.total() / 8 + self.program.procedure(self.round.last()).1.index.powers()
-    }
-
     /// Gives the settlement, and the nodes that were caught lying on the way.
-    pub(super) fn compute(
+    fn compute(
         &self,
         mut party: Party<'_>,
         missing: Missing,
+        stock: Material<C::Scalar>,
         rng: &mut (impl Rng + CryptoRng),
     ) -> Result<(Settlement, NodeSet), Error> {
         let lost = self.lost(missing)?;
-        let material = preprocess(&mut party, self.demand(&lost)?, &self.round.digest(self.program.id).0, rng)?;
+        let shortfall = stock.shortfall(self.demand(&lost)?);
+        let material = preprocess(&mut party, shortfall, &self.round.digest(self.program.id).0, rng)?.join(stock);
         tracing::debug!("preprocessing is checked");
         let mut shares = Shares::<G1<C>>::new(party, material, rng.r#gen());
         let (state, mut inputs) = self.restore(missing, shares.recover(&lost)?);

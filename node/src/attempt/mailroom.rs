@@ -27,12 +27,13 @@ pub(super) struct Pigeonhole {
 pub(super) struct Mailroom<'a> {
     link: &'a mut dyn Link,
     me: usize,
+    threshold: usize,
     pub nodes: Vec<Pigeonhole>,
 }
 
 impl<'a> Mailroom<'a> {
-    pub fn new(link: &'a mut dyn Link, me: usize, nodes: usize) -> Self {
-        Self { link, me, nodes: (0..nodes).map(|_| Pigeonhole::default()).collect() }
+    pub fn new(link: &'a mut dyn Link, me: usize, nodes: usize, threshold: usize) -> Self {
+        Self { link, me, threshold, nodes: (0..nodes).map(|_| Pigeonhole::default()).collect() }
     }
 
     pub fn now(&self) -> Duration {
@@ -55,6 +56,17 @@ impl<'a> Mailroom<'a> {
         }
         // A flood of messages must not hold the deadline off.
         Ok(self.now() < deadline)
+    }
+
+    pub fn hellos(&self) -> impl Iterator<Item = (usize, Hello)> {
+        self.nodes.iter().enumerate().filter_map(|(node, known)| Some((node, known.hello?)))
+    }
+
+    /// The highest view that `t + 1` nodes, and so an honest one, have reached.
+    pub fn vouched_view(&self) -> u32 {
+        let mut views: Vec<u32> = self.hellos().map(|(_, hello)| hello.view).collect();
+        views.sort_unstable();
+        views.into_iter().nth_back(self.threshold).unwrap_or(0)
     }
 
     /// Takes `from`'s message of this step, if it is here.

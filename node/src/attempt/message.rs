@@ -65,6 +65,8 @@ pub struct Hello {
     pub nonce: B256,
     pub missing: Missing,
     pub accused: NodeSet,
+    /// The name of the stock that the node holds, or zero.
+    pub stock: B256,
 }
 
 /// A leader's choice of members.
@@ -73,6 +75,8 @@ pub struct Proposal {
     pub view: u32,
     pub members: NodeSet,
     pub missing: Missing,
+    /// The stock that all members hold and will use, or zero.
+    pub stock: B256,
     /// Each member's nonce, in the members' order.
     pub nonces: Vec<B256>,
 }
@@ -102,12 +106,13 @@ pub enum Message<'a> {
 impl<'a> Message<'a> {
     pub fn to_bytes(&self) -> Vec<u8> {
         match self {
-            Self::Hello(Hello { view, nonce, missing, accused }) => {
-                [&[0][..], &view.to_be_bytes(), &nonce[..], &missing.to_bytes(), &accused.0.to_be_bytes()].concat()
+            Self::Hello(Hello { view, nonce, missing, accused, stock }) => {
+                let (view, accused) = (view.to_be_bytes(), accused.0.to_be_bytes());
+                [&[0][..], &view, &nonce[..], &missing.to_bytes(), &accused, &stock[..]].concat()
             }
-            Self::Propose(Proposal { view, members, missing, nonces }) => {
-                [&[1][..], &view.to_be_bytes(), &members.0.to_be_bytes(), &missing.to_bytes(), &nonces.concat()]
-                    .concat()
+            Self::Propose(Proposal { view, members, missing, stock, nonces }) => {
+                let (view, members) = (view.to_be_bytes(), members.0.to_be_bytes());
+                [&[1][..], &view, &members, &missing.to_bytes(), &stock[..], &nonces.concat()].concat()
             }
             Self::Step { attempt, step, payload } => [&[2][..], &attempt[..], &step.to_be_bytes(), payload].concat(),
             Self::Leave { attempt } => [&[3][..], &attempt[..]].concat(),
@@ -126,11 +131,13 @@ impl<'a> Message<'a> {
                 nonce: r.word()?.into(),
                 missing: Missing::read(r)?,
                 accused: NodeSet(number(r)?),
+                stock: r.word()?.into(),
             }),
             1 => {
                 let (view, members, missing) = (number(r)?, NodeSet(number(r)?), Missing::read(r)?);
+                let stock = r.word()?.into();
                 let nonces = members.nodes().map(|_| r.word().map(B256::from)).collect::<Result<_, _>>()?;
-                Self::Propose(Proposal { view, members, missing, nonces })
+                Self::Propose(Proposal { view, members, missing, stock, nonces })
             }
             2 => Self::Step { attempt: r.word()?.into(), step: number(r)?, payload: std::mem::take(&mut r.0) },
             3 => Self::Leave { attempt: r.word()?.into() },

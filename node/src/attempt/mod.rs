@@ -6,13 +6,14 @@ mod compute;
 mod mailroom;
 mod message;
 mod selection;
+pub mod stock;
 mod views;
 
 use std::time::Duration;
 
-pub use compute::{Holdings, Task};
+pub use compute::{Holdings, Task, run};
 pub use message::{Hello, Message, Missing, NodeSet, Proposal};
-pub use views::{Report, run};
+pub use views::Report;
 
 /// Private, authenticated, unreliable links to the other nodes, for one round of one job.
 pub trait Link {

@@ -12,7 +12,7 @@ use ampc_snark::Curve;
 
 use super::Node;
 use super::programs::Loaded;
-use super::worker::Worker;
+use super::worker::{Stocker, Worker};
 use crate::{Error, lock};
 
 /// The most complaints that are sent together.
@@ -28,6 +28,7 @@ struct Follower<'a, C: Curve> {
     shares: BTreeMap<u32, Vec<Vec<C::Scalar>>>,
     complaints: BTreeMap<u32, Call>,
     complaining: Option<JoinHandle<()>>,
+    stocker: Option<Stocker<C>>,
     worker: Option<Worker>,
 }
 
@@ -80,7 +81,7 @@ impl<'a, C: Curve> Follower<'a, C> {
         job.status.events = 0;
         tracing::info!("serving the job");
         let (shares, complaints) = Default::default();
-        Ok(Self { node, programs, job, synced: 0, shares, complaints, complaining: None, worker: None })
+        Ok(Self { node, programs, job, synced: 0, shares, complaints, complaining: None, stocker: None, worker: None })
     }
 
     fn run(mut self) -> Result<(), Error> {
@@ -158,10 +159,21 @@ impl<'a, C: Curve> Follower<'a, C> {
             return Ok(true);
         }
         let chosen = self.programs.iter().find(|program| program.indexed.id == job.status.program);
-        if let (None, Some(round), Some(program)) = (&self.worker, round, chosen) {
-            let inputs =
-                round.inputs().filter_map(|(number, _)| Some((number, self.shares.get(&number)?.clone()))).collect();
-            self.worker = Some(Worker::start(node, program, round, inputs)?);
+        self.stocker.take_if(|stocker| stocker.worker.round != job.status.rounds);
+        match (&self.worker, round, chosen) {
+            (None, Some(round), Some(program)) => {
+                let inputs = round
+                    .inputs()
+                    .filter_map(|(number, _)| Some((number, self.shares.get(&number)?.clone())))
+                    .collect();
+                let stock = self.stocker.take().and_then(Stocker::finish);
+                self.worker = Some(Worker::start(node, program, round, inputs, stock)?);
+            }
+            // An unsettled input makes another round of `process` certain.
+            (None, None, Some(program)) if self.stocker.is_none() && !self.shares.is_empty() => {
+                self.stocker = Some(Stocker::start(node, program, job.id, job.status.rounds)?);
+            }
+            _ => {}
         }
         self.complain(now);
         Ok(false)

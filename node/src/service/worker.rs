@@ -1,11 +1,13 @@
-//! One round on a thread of its own: attempts until there is a settlement, then posting it.
+//! One round on threads of its own: preprocessing while its batch fills, then attempts until there
+//! is a settlement, then posting it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use alloy_primitives::keccak256;
+use alloy_primitives::{B256, keccak256};
 use ampc_board::abi::{IBoard, Settlement};
 use ampc_board::{Call, Round};
 use ampc_mpc::wire;
@@ -16,10 +18,11 @@ use rand::rngs::OsRng;
 
 use super::Node;
 use super::programs::Loaded;
+use crate::attempt::stock::{self, Stock};
 use crate::attempt::{self, Holdings, NodeSet, Report, Task};
 use crate::{Error, pause};
 
-/// Dropping it cancels the round.
+/// Dropping it cancels its work.
 pub(super) struct Worker {
     pub round: u32,
     cancelled: Arc<AtomicBool>,
@@ -31,12 +34,41 @@ impl Drop for Worker {
     }
 }
 
+/// Preprocesses for a round that is not due yet.
+pub(super) struct Stocker<C: Curve> {
+    pub worker: Worker,
+    made: Receiver<Stock<C>>,
+}
+
+impl<C: Curve> Stocker<C> {
+    pub fn start(node: &Arc<Node<C>>, program: &Loaded<C>, job: B256, round: u32) -> Result<Self, Error> {
+        let (node, (ready, made)) = (Arc::clone(node), mpsc::channel());
+        let demand = stock::full_batch(&program.indexed, program.evaluation[0]);
+        let worker = Worker::spawn(round, move |cancelled| {
+            let name = Hasher::tagged("ampc/stock").bytes(job).number(round.into()).finish();
+            let (link, seat) = (&mut node.peers.link(name, cancelled), (&node.committee, node.me, round));
+            if stock::make(link, seat, demand, node.config.timing(), &mut OsRng)
+                .is_ok_and(|made| ready.send(made).is_ok())
+            {
+                tracing::info!("material is in stock");
+            }
+        })?;
+        Ok(Self { worker, made })
+    }
+
+    /// The stock, if it is made by now.
+    pub fn finish(self) -> Option<Stock<C>> {
+        self.made.try_recv().ok()
+    }
+}
+
 impl Worker {
     pub fn start<C: Curve>(
         node: &Arc<Node<C>>,
         program: &Arc<Loaded<C>>,
         round: Round,
         inputs: BTreeMap<u32, Vec<Vec<C::Scalar>>>,
+        stock: Option<Stock<C>>,
     ) -> Result<Self, Error> {
         let words = 2 * program.indexed.program.manifest.state_size();
         let state = match round.old_state.iter().all(|byte| *byte == 0) {
@@ -46,15 +78,18 @@ impl Worker {
             }
         };
         let holdings = Holdings { state: state.map(|words| words.chunks(2).map(<[_]>::to_vec).collect()), inputs };
-        let worker = Self { round: round.number, cancelled: Arc::default() };
-        let (node, program, cancelled) = (Arc::clone(node), Arc::clone(program), Arc::clone(&worker.cancelled));
-        let span = tracing::info_span!("round", number = round.number);
-        let work = move || {
-            let _span = span.entered();
-            if let Ok(settlement) = node.prove(&program, &round, holdings, &cancelled) {
-                node.post(settlement, &cancelled);
+        let (node, program) = (Arc::clone(node), Arc::clone(program));
+        Self::spawn(round.number, move |cancelled| {
+            if let Ok(settlement) = node.prove(&program, &round, holdings, stock, cancelled) {
+                node.post(settlement, cancelled);
             }
-        };
+        })
+    }
+
+    fn spawn(round: u32, work: impl FnOnce(&AtomicBool) + Send + 'static) -> Result<Self, Error> {
+        let worker = Self { round, cancelled: Arc::default() };
+        let (span, cancelled) = (tracing::info_span!("round", number = round), Arc::clone(&worker.cancelled));
+        let work = move || span.in_scope(|| work(&cancelled));
         std::thread::Builder::new().name("round".into()).spawn(work).map_err(Error::Threads)?;
         Ok(worker)
     }
@@ -66,6 +101,7 @@ impl<C: Curve> Node<C> {
         program: &Loaded<C>,
         round: &Round,
         holdings: Holdings<C>,
+        stock: Option<Stock<C>>,
         cancelled: &AtomicBool,
     ) -> Result<Settlement, attempt::Cancelled> {
         tracing::info!(inputs = round.inputs().count(), has_state = holdings.state.is_some(), "the round is due");
@@ -91,7 +127,7 @@ impl<C: Curve> Node<C> {
         };
         let name = Hasher::default().bytes(round.job).number(round.number.into()).finish();
         let started = Instant::now();
-        let mut report = |Report { view, members, outcome }| {
+        let mut report = |Report { view, members, stocked, outcome }| {
             let members = tracing::field::debug(members.nodes().collect::<Vec<_>>());
             match outcome {
                 Ok(liars) => {
@@ -101,6 +137,7 @@ impl<C: Curve> Node<C> {
                     tracing::info!(
                         view,
                         members,
+                        stocked,
                         ?liars,
                         seconds = started.elapsed().as_secs_f32(),
                         "the round is proved"
@@ -113,7 +150,7 @@ impl<C: Curve> Node<C> {
                 }
             }
         };
-        attempt::run(&mut self.peers.link(name, cancelled), &task, self.config.timing(), &mut OsRng, &mut report)
+        attempt::run(&mut self.peers.link(name, cancelled), &task, stock, self.config.timing(), &mut OsRng, &mut report)
     }
 
     /// Posts in this node's turn, so that normally only one node pays. It keeps at it until a final

@@ -6,7 +6,7 @@ mod mocks;
 mod network;
 mod world;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::LazyLock;
 
 use alloy_primitives::U256;
@@ -38,7 +38,8 @@ fn scenario(seed: u64) -> (&'static World, Scenario) {
         if fault == BadLeader { (0..t).collect() } else { index::sample(&mut rng, nodes, t).into_iter().collect() };
     let forgetful = (0..nodes).filter(|node| !faulty.contains(*node)).take(rng.gen_range(0..=1)).collect();
     let secrets = [rng.gen_range(0..=12), rng.gen_range(0..=12), rng.gen_range(-1..=14)];
-    (world, Scenario { seed, fault: Some((fault, phase)), faulty, secrets, forgetful })
+    let stocked = (0..[0, nodes - 1, nodes, nodes][rng.gen_range(0..4)]).collect();
+    (world, Scenario { seed, fault: Some((fault, phase)), faulty, secrets, forgetful, stocked })
 }
 
 fn assert_right_result(world: &World, scenario: &Scenario, run: &Run) {
@@ -106,13 +107,19 @@ fn number_from(variable: &str) -> Option<u64> {
 fn t_byzantine_nodes_change_nothing_and_learn_nothing() {
     let seeds = number_from("AMPC_SEED").map_or(0..number_from("AMPC_SEEDS").unwrap_or(48), |seed| seed..seed + 1);
     let (mut views, mut compared, runs) = (BTreeMap::<u32, usize>::new(), 0, seeds.clone().count());
+    let mut from_stock = 0;
     for seed in seeds {
         let (world, scenario) = scenario(seed);
         let run = world.run(&scenario);
         assert!(run.delivered > 0, "the fault was not delivered in {scenario:?}");
         assert_right_result(world, &scenario, &run);
         compared += assert_nothing_opened_twice(world, &scenario, &run);
-        let view = run.reports.iter().find(|report| report.outcome.is_ok()).unwrap().view;
+        let stocked: BTreeSet<_> =
+            run.reports.iter().filter(|report| report.stocked).map(|report| report.view).collect();
+        assert!(stocked.len() <= 1, "a stock went into two attempts in {scenario:?}");
+        let settled = run.reports.iter().find(|report| report.outcome.is_ok()).unwrap();
+        from_stock += usize::from(settled.stocked);
+        let view = settled.view;
         *views.entry(view).or_default() += 1;
         if let Some((
             Silent | WrongShares | TwoFaced | Replayer | BadDealer | WrongTriple,
@@ -123,7 +130,8 @@ fn t_byzantine_nodes_change_nothing_and_learn_nothing() {
         }
     }
     assert!(runs == 1 || compared > 5 * runs, "too few shares were compared: {compared}");
-    println!("runs by the view that settled: {views:?}");
+    assert!(runs == 1 || from_stock > runs / 10, "too few rounds settled from stock: {from_stock}");
+    println!("runs by the view that settled: {views:?}; from stock: {from_stock}");
 }
 
 #[test]
@@ -140,4 +148,16 @@ fn a_bad_dealer_is_left_out_of_the_next_attempt() {
     let run = WORLDS[0].run(&scenario);
     assert_right_result(&WORLDS[0], &scenario, &run);
     assert!(run.reports.iter().any(|report| report.outcome == Err(ampc_mpc::Error::Accused(vec![2]))));
+}
+
+#[test]
+fn a_faulty_member_cannot_hold_an_honest_one_in_an_attempt_that_the_others_have_left() {
+    for seed in 0..4 {
+        let fault = Some((Holder, Phase::Preprocessing));
+        let scenario = Scenario { seed, fault, faulty: NodeSet(1), ..Scenario::default() };
+        let run = WORLDS[0].run(&scenario);
+        assert!(run.delivered > 0);
+        assert_right_result(&WORLDS[0], &scenario, &run);
+        assert_eq!(run.reports.iter().find(|report| report.outcome.is_ok()).unwrap().view, 1, "{:?}", run.reports);
+    }
 }

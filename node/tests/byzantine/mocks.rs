@@ -34,6 +34,8 @@ pub enum Fault {
     FalseAccuser,
     /// Proposes different attempts to different peers, or a smallest set that it then stalls.
     BadLeader,
+    /// Ends the agreement for most peers, and leaves its victims waiting for its part.
+    Holder,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,6 +97,9 @@ impl<L: Link> Mock<'_, L> {
         match self.fault {
             Fault::Silent => Some(Vec::new()),
             Fault::FalseAccuser | Fault::BadLeader => Some(vec![Message::Leave { attempt }.to_bytes()]),
+            Fault::Holder if step != ONLINE - 1 => None,
+            Fault::Holder if self.victims.contains(to) => Some(Vec::new()),
+            Fault::Holder => Some(vec![say(&shifted(payload, 1, 1))]),
             _ if phase != self.phase || payload.len() < 32 => None,
             Fault::WrongShares => Some(vec![say(&shifted(payload, 1, 1))]),
             Fault::TwoFaced => (to % 2 != self.me % 2).then(|| vec![say(&shifted(payload, 1 + to as u8, 1))]),
@@ -121,6 +126,7 @@ impl<L: Link> Link for Mock<'_, L> {
                 self.step(to, attempt, step, payload).inspect(|_| self.delivered += 1)
             }
             (Message::Leave { .. }, Fault::Silent) => Some(Vec::new()),
+            (Message::Leave { .. } | Message::Hello(Hello { view: 1.., .. }), Fault::Holder) => Some(Vec::new()),
             // Even a later greeting would tell peers not to wait.
             (Message::Hello(hello), Fault::Silent) if hello.view % 2 == 1 => Some(Vec::new()),
             (Message::Hello(hello), Fault::FalseAccuser) => {

@@ -8,6 +8,7 @@ use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{IBoard, Record, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round, sign_entry};
 use ampc_mpc::shamir;
+use ampc_node::attempt::stock::{self, Stock};
 use ampc_node::attempt::{self, Holdings, Link, NodeSet, Report, Task, Timing};
 use ampc_snark::encoding::point_bytes;
 use ampc_snark::setup::SetupSource;
@@ -42,6 +43,8 @@ pub struct Scenario {
     pub secrets: [i64; 3],
     /// Nodes that have lost their shares of the state and of the first bid.
     pub forgetful: NodeSet,
+    /// Nodes that hold material made beforehand.
+    pub stocked: NodeSet,
 }
 
 pub struct Run {
@@ -60,6 +63,13 @@ pub struct World {
     pub program: Indexed<Bn254>,
     signers: Vec<PrivateKeySigner>,
     old: Vec<Sent>,
+}
+
+fn in_threads<A: Send, T: Send>(arguments: Vec<A>, work: impl Fn(A) -> T + Sync) -> Vec<T> {
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = arguments.into_iter().map(|argument| scope.spawn(|| work(argument))).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
 }
 
 impl World {
@@ -88,6 +98,20 @@ impl World {
         world
     }
 
+    /// The stock is just the proof's material, so that a round still has all its steps.
+    fn stocks(&self, scenario: &Scenario) -> Vec<Option<Stock<Bn254>>> {
+        let (nodes, demand) = (self.signers.len(), self.program.process.index.demand());
+        if scenario.stocked.size() == 0 {
+            return (0..nodes).map(|_| None).collect();
+        }
+        let network = Network::new(nodes, !scenario.seed);
+        in_threads((0..nodes).collect(), |me| {
+            let mut rng = ChaCha20Rng::seed_from_u64(!scenario.seed ^ (me as u64) << 48);
+            let made = stock::make(&mut network.join(me), (&self.committee, me, 0), demand, TIMING, &mut rng);
+            Some(made.unwrap()).filter(|_| scenario.stocked.contains(me))
+        })
+    }
+
     pub fn run(&self, scenario: &Scenario) -> Run {
         let (nodes, t, mut rng) =
             (self.signers.len(), self.committee.threshold, ChaCha20Rng::seed_from_u64(scenario.seed));
@@ -109,7 +133,7 @@ impl World {
         };
 
         let network = Network::new(nodes, scenario.seed);
-        let node = |me: usize| {
+        let node = |(me, stock): (usize, _)| {
             let port = network.join(me);
             let own = |item: usize| {
                 Some(vec![vec![shares[item][0][me], shares[item][1][me]]])
@@ -130,8 +154,8 @@ impl World {
             };
             let (mut rng, mut reports) =
                 (ChaCha20Rng::seed_from_u64(scenario.seed ^ (me as u64 + 1) << 48), Vec::new());
-            let mut run = |link: &mut dyn Link| {
-                attempt::run(link, &task, TIMING, &mut rng, &mut |report| reports.push(report)).ok()
+            let run = |link: &mut dyn Link| {
+                attempt::run(link, &task, stock, TIMING, &mut rng, &mut |report| reports.push(report)).ok()
             };
             match scenario.fault.filter(|_| scenario.faulty.contains(me)) {
                 // A faulty node keeps any settlement to itself.
@@ -160,10 +184,7 @@ impl World {
                 }
             }
         };
-        let results: Vec<_> = std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..nodes).map(|me| scope.spawn(move || node(me))).collect();
-            threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-        });
+        let results = in_threads(self.stocks(scenario).into_iter().enumerate().collect(), node);
         Run {
             settlement: results.iter().find_map(|result| result.0.clone()),
             delivered: results.iter().map(|result| result.2).sum(),
