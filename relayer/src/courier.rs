@@ -74,12 +74,15 @@ impl Relayer {
         })?;
         let mut trouble = None;
         for ((place, id, request), result) in oldest.into_iter().zip(results) {
-            use ampc_board::Error::{Failed, Input, Reverted};
+            use ampc_board::Error::{Failed, Input, Refused, Reverted};
             let (status, transaction, error) = match result {
                 Ok(receipt) => (Stage::Landed, Some(receipt.transaction_hash), None),
                 // It may have landed before a crash, or through someone else.
                 Err(_) if self.has_landed(id, &request)? => (Stage::Landed, None, None),
-                Err(error @ (Reverted { .. } | Failed(_) | Input(_))) => (Stage::Failed, None, Some(error.to_string())),
+                // A call that runs out of gas is refused with no revert. Kept, it would block the queue.
+                Err(
+                    error @ (Reverted { .. } | Failed { .. } | Input(_) | Refused { method: "eth_estimateGas", .. }),
+                ) => (Stage::Failed, None, Some(error.to_string())),
                 Err(error) => {
                     trouble = Some(error);
                     continue;
@@ -103,19 +106,27 @@ impl Relayer {
             return Ok(Vec::new());
         }
         let worst = self.sender.worst_cost();
+        self.paying.store(true, Ordering::Relaxed);
         self.ledger.charge(worst * U256::from(count), U256::ZERO)?;
         let results = self.sender.send_all(&calls[..count], offered);
         let cost = |result: &Result<Receipt, ampc_board::Error>| match result {
             Ok(receipt) => receipt.fee(),
-            Err(ampc_board::Error::Failed(_) | ampc_board::Error::Stuck(..)) => worst,
+            Err(ampc_board::Error::Failed { fee, .. }) => *fee,
+            Err(ampc_board::Error::Stuck(..)) => worst,
             Err(_) => U256::ZERO,
         };
         self.ledger.charge(results.iter().map(cost).sum(), worst * U256::from(count))?;
+        self.paying.store(false, Ordering::Relaxed);
         Ok(results)
     }
 
+    /// Whether today's budget is used up. While calls are under way, most of their charge is still to come back.
+    pub(crate) fn is_spent(&self) -> Result<bool, redb::Error> {
+        Ok(!self.paying.load(Ordering::Relaxed) && self.affordable()? == 0)
+    }
+
     /// How many more transactions today's budget is sure to cover.
-    pub(crate) fn affordable(&self) -> Result<usize, redb::Error> {
+    fn affordable(&self) -> Result<usize, redb::Error> {
         let left = self.settings.budget.saturating_sub(self.ledger.spent_today()?);
         Ok((left / self.sender.worst_cost().max(U256::ONE)).saturating_to())
     }

@@ -156,10 +156,13 @@ impl Service {
             return refuse(StatusCode::UNPROCESSABLE_ENTITY, "this relayer serves no auction house");
         }
         let id = request.digest(&relayer.board.venue, settings.house.unwrap_or_default());
-        if let Some(known) = relayer.ledger.progress(id)?.filter(|known| known.status != Stage::Failed) {
+        // A reorg may have undone a request that had landed.
+        if let Some(known) = relayer.ledger.progress(id)?
+            && (known.status.is_under_way() || (known.status == Stage::Landed && relayer.has_landed(id, request)?))
+        {
             return Ok(known);
         }
-        if relayer.ledger.queued()? >= MAX_QUEUE || relayer.affordable()? == 0 {
+        if relayer.ledger.queued()? >= MAX_QUEUE || relayer.is_spent()? {
             return refuse(
                 StatusCode::SERVICE_UNAVAILABLE,
                 "the relayer is full, or has spent today's budget; send the input yourself, or try later",

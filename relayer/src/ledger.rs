@@ -56,12 +56,12 @@ impl Ledger {
         self.0.begin_read()?.open_table(PROGRESS)?.get(id.0)?.map(|entry| parse(entry.value())).transpose()
     }
 
-    /// Queues a request, unless the same one is already on its way or has landed.
+    /// Queues a request, unless the same one is already on its way.
     pub fn accept(&self, id: B256, request: &Request) -> Stored<Progress> {
         self.write(|transaction| {
             let (mut queue, mut all) = (transaction.open_table(QUEUE)?, transaction.open_table(PROGRESS)?);
             let known: Option<Progress> = all.get(id.0)?.map(|entry| parse(entry.value())).transpose()?;
-            if let Some(known) = known.filter(|known| known.status != Stage::Failed) {
+            if let Some(known) = known.filter(|known| known.status.is_under_way()) {
                 return Ok(known);
             }
             let place = queue.last()?.map_or(0, |(place, _)| place.value() + 1);
@@ -91,7 +91,7 @@ impl Ledger {
     pub fn update(&self, place: u64, progress: &Progress) -> Stored<()> {
         self.write(|transaction| {
             transaction.open_table(PROGRESS)?.insert(progress.id.0, json(progress).as_str())?;
-            if matches!(progress.status, Stage::Landed | Stage::Failed) {
+            if !progress.status.is_under_way() {
                 transaction.open_table(QUEUE)?.remove(place)?;
             }
             Ok(())

@@ -51,6 +51,8 @@ struct Relayer {
     board: Board,
     sender: Sender,
     ledger: Ledger,
+    /// Calls are under way, and charged at their worst.
+    paying: AtomicBool,
 }
 
 /// Serves on `listener` until `stop` is set.
@@ -64,7 +66,7 @@ pub fn run(
     board.check_code()?;
     settings.house.map(|house| board.check_house(house)).transpose()?;
     let ledger = Ledger::open(&settings.store, board.venue)?;
-    let relayer = Arc::new(Relayer { settings, board, sender, ledger });
+    let relayer = Arc::new(Relayer { settings, board, sender, ledger, paying: false.into() });
     let _server = http::serve(Arc::clone(&relayer), listener)?;
     relayer.carry(stop)
 }

@@ -62,3 +62,9 @@ impl Request {
         }
     }
 }
+
+impl Stage {
+    pub(crate) fn is_under_way(self) -> bool {
+        matches!(self, Self::Queued | Self::Sent)
+    }
+}

@@ -32,6 +32,7 @@ fn nodes_and_the_auditor_finish_through_a_bad_endpoint_and_missing_history_blame
         ran
     };
     assert_eq!(audit(&faults[..5]).json()["audit"], "pass");
+    assert_eq!(audit(&[Stall]).json()["audit"], "pass");
     audit(&[MissingLogs]).assert_fails(2, "history is incomplete");
     audit(&[Pruned]).assert_fails(2, "pruned");
 }

@@ -15,6 +15,8 @@ pub enum Fault {
     RangeCap,
     /// Refuses more than two logs in one answer.
     ResultCap,
+    /// Never answers the first request for more than 10 blocks of logs, however often it is repeated.
+    Stall,
     RateLimit,
     /// Hangs up after passing the request on.
     Hangup,
@@ -34,6 +36,7 @@ pub enum Fault {
 struct Tally {
     chances: BTreeMap<Fault, usize>,
     delivered: BTreeMap<Fault, usize>,
+    stalled: Option<Value>,
 }
 
 #[derive(Clone)]
@@ -108,9 +111,14 @@ impl Proxy {
             serde_json::from_value::<U64>(request["params"][0][name].clone()).unwrap_or_default().to::<u64>()
         };
         let (logs, send) = (request["method"] == "eth_getLogs", request["method"] == "eth_sendRawTransaction");
+        let wide = logs && block("toBlock") >= block("fromBlock") + 10;
+        let first_wide = wide && self.tally.lock().unwrap().stalled.get_or_insert_with(|| request.clone()) == request;
+        if self.strikes(Fault::Stall, first_wide, 1) {
+            std::thread::sleep(crate::rig::PATIENCE);
+        }
         let refusals = [
             (Fault::RateLimit, true, 17, 429, "slow down"),
-            (Fault::RangeCap, logs && block("toBlock") >= block("fromBlock") + 10, 1, 400, "upgrade your plan"),
+            (Fault::RangeCap, wide, 1, 400, "upgrade your plan"),
             (Fault::Pruned, logs, 1, 200, "pruned history unavailable"),
             (Fault::FailedSend, send, 4, 200, "internal error"),
             (Fault::Underpriced, send, 4, 200, "transaction underpriced"),

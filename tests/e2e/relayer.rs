@@ -9,7 +9,7 @@ use ampc_board::abi::{IBoard, Input, Phase};
 use ampc_board::{Call, Indexed, Rpc};
 use ampc_relayer::{Kind, Request};
 use ampc_snark::{Bn254, Scheme};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::rig::{PATIENCE, as_user, auction, eventually, get, plan, refusal, stack, words};
 
@@ -49,8 +49,8 @@ impl Relayer {
         self.post(&serde_json::to_string(request).unwrap())
     }
 
-    fn landed(&self, id: &Value) -> bool {
-        get(&format!("{}/v1/inputs/{}", self.url, id.as_str().unwrap())).unwrap().contains("\"landed\"")
+    fn is(&self, stage: &str, id: &Value) -> bool {
+        get(&format!("{}/v1/inputs/{}", self.url, id.as_str().unwrap())).unwrap().contains(&format!("\"{stage}\""))
     }
 }
 
@@ -70,7 +70,7 @@ fn two_hundred_inputs_sent_at_once_land_once_each_across_a_kill() {
     let requests: Vec<Request> = (0..200).map(|place| signed(&stack, &program, &opened, place)).collect();
     // With no blocks for now, the kill finds some inputs sent and the rest queued.
     let mine_every =
-        |seconds: u64| stack.anvil.rpc.request::<Value>("evm_setIntervalMining", serde_json::json!([seconds])).unwrap();
+        |seconds: u64| stack.anvil.rpc.request::<Value>("evm_setIntervalMining", json!([seconds])).unwrap();
     mine_every(0);
     let answers: Vec<(u16, Value)> = std::thread::scope(|scope| {
         let threads: Vec<_> =
@@ -82,7 +82,7 @@ fn two_hundred_inputs_sent_at_once_land_once_each_across_a_kill() {
     assert!(stack.board.status(opened.job, None).unwrap().inputs == 0, "nothing has landed before the kill");
     relayer.restart(&stack);
     mine_every(1);
-    answers.iter().for_each(|(_, answer)| eventually("the input lands", || relayer.landed(&answer["id"])));
+    answers.iter().for_each(|(_, answer)| eventually("the input lands", || relayer.is("landed", &answer["id"])));
     assert_eq!(relayer.send(&requests[0]).1["status"], "landed");
     assert_eq!(stack.board.status(opened.job, None).unwrap().inputs, 200);
 }
@@ -133,10 +133,38 @@ fn the_relayer_limits_size_rate_and_spending_and_calls_expiry() {
     assert_eq!(thrifty.send(&Request { signature: request(1).signature, ..request(0) }).0, 422);
     assert_eq!(thrifty.send(&signed(&stack, &unlisted, &foreign, 0)).0, 403);
     let (_, first) = thrifty.send(&request(0));
-    eventually("the input lands", || thrifty.landed(&first["id"]));
+    eventually("the input lands", || thrifty.is("landed", &first["id"]));
     assert_eq!([1, 1, 1].map(|place| thrifty.send(&request(place)).0), [503, 503, 429]);
 
     let _generous = Relayer::start(&stack, &format!("--program {}", program.id));
     stack.anvil.skip_to(opened.terms.deadline + 1).unwrap();
     stack.wait(opened.job, PATIENCE, |status| status.phase == Phase::Expired).unwrap();
+}
+
+#[test]
+fn neither_a_call_that_runs_out_of_gas_nor_a_reorg_leaves_an_input_stuck() {
+    let (stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
+    let opened = stack.open(&program, &plan(&[0; 3]), |_| {}).unwrap();
+    let anvil = |method, params| stack.anvil.rpc.request::<Value>(method, params).unwrap();
+    // The budget covers one call at a time, at the worst price.
+    let relayer = Relayer::start(&stack, &format!("--program {} --max-gas 400000 --budget 0.1", program.id));
+    let [first, mut wallet, last] = [0, 1, 2].map(|place| signed(&stack, &program, &opened, place));
+    // A contract wallet that accepts any signature, until its code is swapped for an endless loop.
+    wallet.signature = Bytes::new();
+    anvil("anvil_setCode", json!([wallet.input.client, "0x631626ba7e60e01b5f5260205ff3"]));
+    anvil("evm_setIntervalMining", json!([0]));
+    let fork = stack.anvil.rpc.head().unwrap().number;
+    let (_, first) = relayer.send(&first);
+    eventually("the first is sent", || relayer.is("sent", &first["id"]));
+    let [(_, looping), (_, honest)] = [&wallet, &last].map(|request| relayer.send(request));
+    assert_eq!((&looping["status"], &honest["status"]), (&json!("queued"), &json!("queued")), "{looping} {honest}");
+    anvil("anvil_setCode", json!([wallet.input.client, "0x5b5f56"]));
+    anvil("evm_setIntervalMining", json!([1]));
+    eventually("the input behind it lands", || relayer.is("landed", &honest["id"]));
+    assert!(relayer.is("failed", &looping["id"]));
+
+    anvil("anvil_reorg", json!([stack.anvil.rpc.head().unwrap().number - fork, []]));
+    assert_eq!(stack.board.status(opened.job, None).unwrap().inputs, 0);
+    assert_eq!(relayer.send(&last).1["status"], "queued");
+    stack.wait(opened.job, PATIENCE, |status| status.inputs == 1).unwrap();
 }

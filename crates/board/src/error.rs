@@ -13,6 +13,8 @@ pub enum Error {
     Unreachable { host: String, cause: String },
     #[error("the RPC endpoint refused {method}: {message}")]
     Refused { method: &'static str, message: String },
+    #[error("the RPC endpoint is too busy for {method} ({message}); try again later, or use another")]
+    Busy { method: &'static str, message: String },
     #[error("the RPC endpoint's answer to {0} makes no sense; try another endpoint")]
     Nonsense(&'static str),
     #[error("the RPC endpoint's history is incomplete ({0}); it may be pruned or lagging, so try again or use another")]
@@ -35,8 +37,8 @@ pub enum Error {
     TooDear { price: u128, cap: u128 },
     #[error("transaction {0} has not been mined ({1}); it may still be, so look it up before you send it again")]
     Stuck(B256, String),
-    #[error("transaction {0} was mined, but reverted; the board's state changed while it was waiting")]
-    Failed(B256),
+    #[error("transaction {transaction} was mined, but reverted; the board's state changed while it was waiting")]
+    Failed { transaction: B256, fee: U256 },
     #[error("{0}")]
     Input(String),
     #[error(transparent)]

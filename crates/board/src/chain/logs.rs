@@ -35,8 +35,8 @@ impl Rpc {
             let filter = json!({"address": address, "topics": [kinds, subject], "fromBlock": U64::from(from), "toBlock": U64::from(end)});
             let mut found: Vec<Log> = match self.request("eth_getLogs", json!([filter])) {
                 Ok(found) => found,
-                // Providers word their caps in dozens of ways, so any refusal shrinks the range.
-                Err(Error::Refused { .. }) if end > from => {
+                // Providers word their caps in dozens of ways, and some just stall, so both shrink the range.
+                Err(Error::Refused { .. } | Error::Busy { .. }) if end > from => {
                     (width, streak) = ((end - from).div_ceil(2), 0);
                     continue;
                 }

@@ -87,9 +87,11 @@ impl Rpc {
     }
 
     fn try_once(&self, method: &'static str, body: &str) -> Result<Value, Fault> {
-        let refused = |message: String| Error::Refused { method, message };
+        let refused = |message: String| Fault::Final(Error::Refused { method, message });
+        let busy = |message: String| Fault::Passing(Error::Busy { method, message });
         let unreachable = |cause: ureq::Error| match cause {
-            ureq::Error::BodyExceedsLimit(_) => Fault::Final(refused("its answer is too large".into())),
+            ureq::Error::BodyExceedsLimit(_) => refused("its answer is too large".into()),
+            ureq::Error::Timeout(_) => busy(format!("no answer from {} in {REQUEST_TIMEOUT:?}", self.host)),
             cause => Fault::Passing(Error::Unreachable { host: self.host.clone(), cause: cause.to_string() }),
         };
         let mut response =
@@ -101,8 +103,8 @@ impl Rpc {
             return match (status, answer.get_mut("result")) {
                 (200, Some(result)) => Ok(result.take()),
                 (200, None) => Err(Fault::Passing(Error::Nonsense(method))),
-                (429 | 500.., _) => Err(Fault::Passing(refused(format!("HTTP status {status}")))),
-                _ => Err(Fault::Final(refused(format!("HTTP status {status}")))),
+                (429 | 500.., _) => Err(busy(format!("HTTP status {status}"))),
+                _ => Err(refused(format!("HTTP status {status}"))),
             };
         };
         let text = error["message"].as_str().or(error.as_str()).unwrap_or("no reason given");
@@ -118,7 +120,7 @@ impl Rpc {
         // A block that one server behind a balancer has not seen yet is soon there.
         let passing = ["rate limit", "too many requests", "header not found", "unknown block", "block not found"];
         let passing = status == 429 || error["code"] == 429 || passing.iter().any(|words| lower.contains(words));
-        Err(if passing { Fault::Passing(refused(message)) } else { Fault::Final(refused(message)) })
+        Err(if passing { busy(message) } else { refused(message) })
     }
 
     pub fn chain_id(&self) -> Result<u64, Error> {

@@ -241,7 +241,9 @@ impl Sender {
         }
         for hash in pending.hashes.iter().rev() {
             match self.rpc.receipt(*hash) {
-                Ok(Some(receipt)) if receipt.status.is_zero() => return Err(Error::Failed(*hash)),
+                Ok(Some(receipt)) if receipt.status.is_zero() => {
+                    return Err(Error::Failed { transaction: *hash, fee: receipt.fee() });
+                }
                 Ok(Some(receipt)) => return Ok(Some(receipt)),
                 Ok(None) => {}
                 Err(error) => pending.trouble = error.to_string(),
