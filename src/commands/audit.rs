@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256};
-use ampc_audit::{Export, MAX_EXPORT_BYTES, Report, Verdict, audit};
-use ampc_board::{Board, Finality, Rpc};
+use ampc_audit::{Export, Failure, MAX_EXPORT_BYTES, Report, Verdict, audit};
+use ampc_board::{Board, Error, Finality, Rpc};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
@@ -42,9 +42,16 @@ pub struct Args {
     output: Output,
 }
 
+#[derive(Default)]
+struct Findings {
+    reports: Vec<Report>,
+    /// The jobs of a whole board that could not be fetched.
+    unread: Vec<(B256, Failure)>,
+}
+
 pub fn run(args: &Args) -> ExitCode {
-    let reports = match reports(args) {
-        Ok(reports) => reports,
+    let Findings { reports, unread } = match findings(args) {
+        Ok(findings) => findings,
         Err(error) => {
             if args.output.json {
                 args.output
@@ -54,27 +61,32 @@ pub fn run(args: &Args) -> ExitCode {
             return super::fail(&error.context("the audit could not finish"), UNFINISHED.into());
         }
     };
-    let any = |verdict| reports.iter().any(|report| report.verdict == verdict);
+    let verdicts = || reports.iter().map(|report| report.verdict).chain(unread.iter().map(|_| Verdict::Incomplete));
     let (verdict, code) = [(Verdict::Fail, 1), (Verdict::Incomplete, UNFINISHED)]
         .into_iter()
-        .find(|(v, _)| any(*v))
+        .find(|(worst, _)| verdicts().any(|verdict| verdict == *worst))
         .unwrap_or((Verdict::Pass, 0));
-    let mut text = reports.iter().map(describe).collect::<Vec<_>>().join("\n");
+    let skipped = unread.iter().map(|(job, failure)| format!("job      {job}\naudit    incomplete: {failure}\n"));
+    let mut text = reports.iter().map(describe).chain(skipped).collect::<Vec<_>>().join("\n");
     if args.file.is_some() {
         text += "This audit is of a file. To tie it to the chain, look the block's hash up, or audit with --rpc.";
     }
     let value = if args.file.is_some() || args.job.is_some() {
         json!(reports[0])
     } else {
-        json!({"audit": verdict, "jobs": reports})
+        let skipped =
+            unread.iter().map(|(job, failure)| json!({"audit": Verdict::Incomplete, "job": job, "failure": failure}));
+        json!({"audit": verdict, "jobs": reports.iter().map(|report| json!(report)).chain(skipped).collect::<Vec<_>>()})
     };
     args.output.print(&value, &text).map_or_else(|error| super::fail(&error, UNFINISHED.into()), |()| code.into())
 }
 
-fn reports(args: &Args) -> Result<Vec<Report>> {
+fn findings(args: &Args) -> Result<Findings> {
+    let mut findings = Findings::default();
     let judge = |export: &Export| ui::step("Replaying the job", || audit(export, args.setup.as_deref()));
     if let Some(file) = &args.file {
-        return Ok(vec![judge(&Export::from_json(&read_text(file, MAX_EXPORT_BYTES, None)?)?)]);
+        findings.reports.push(judge(&Export::from_json(&read_text(file, MAX_EXPORT_BYTES, None)?)?));
+        return Ok(findings);
     }
     let (url, address) = args.rpc.as_deref().zip(args.board).context("give --rpc and --board, or --file")?;
     let board = Board::connect(Rpc::new(url)?, address)?;
@@ -85,15 +97,24 @@ fn reports(args: &Args) -> Result<Vec<Report>> {
         None => board.jobs(0, Some(board.rpc.final_block(finality)?.number))?.collect::<Result<_, _>>()?,
     };
     ensure!(!jobs.is_empty(), "the board has no jobs yet");
-    let mut reports = Vec::new();
     for job in jobs {
         // A block for each job, since an endpoint keeps old state for only so long.
-        let export =
-            ui::step(format!("Reading job {job}"), || Export::fetch(&board, job, board.rpc.final_block(finality)?))?;
-        args.export.as_deref().map(|path| save(&export, path)).transpose()?;
-        reports.push(judge(&export));
+        match ui::step(format!("Reading job {job}"), || Export::fetch(&board, job, board.rpc.final_block(finality)?)) {
+            Ok(export) => {
+                args.export.as_deref().map(|path| save(&export, path)).transpose()?;
+                findings.reports.push(judge(&export));
+            }
+            Err(error) if args.job.is_some() => return Err(error.into()),
+            // Anyone can open a job that cannot be read, and it must not hide the others.
+            Err(error) => {
+                findings.unread.push((job, Failure::unfinished(&error)));
+                if matches!(error, Error::Unreachable { .. } | Error::Busy { .. }) {
+                    break;
+                }
+            }
+        }
     }
-    Ok(reports)
+    Ok(findings)
 }
 
 pub fn save(export: &Export, path: &Path) -> Result<()> {

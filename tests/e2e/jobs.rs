@@ -148,4 +148,7 @@ fn hostile_scripts_and_unreadable_terms_do_not_keep_nodes_from_later_jobs() {
     eventually("both are refused", || {
         ["too many steps", "not UTF-8"].iter().all(|words| log(&desk.0, 0).contains(words))
     });
+    let audit: Value = serde_json::from_str(&desk.run(&desk.0.owner, "audit").out).unwrap();
+    let verdicts: Vec<_> = audit["jobs"].as_array().unwrap().iter().map(|job| &job["audit"]).collect();
+    assert_eq!(verdicts, ["fail", "pass", "incomplete"], "nor do they hide a job from the auditor");
 }

@@ -9,6 +9,9 @@ use ampc_snark::{Curve, verify};
 
 use crate::{Export, Failure, JobRecord, NamedOutput, Summary, terms};
 
+/// The most programs that a job's terms may list.
+const MAX_PROGRAMS: usize = 16;
+
 struct Replay<'a, C: Curve> {
     venue: Venue,
     committee: &'a Committee<C>,
@@ -44,10 +47,12 @@ impl<'a, C: Curve> Replay<'a, C> {
     ) -> Result<Self, Failure> {
         let (id, terms) =
             (record.id, record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?);
-        let listed = export.programs.iter().filter(|program| terms.programs.contains(&program.id()));
+        let at_start = |violation| Failure::wrong(id, 0, violation);
+        let few = terms.programs.len() <= MAX_PROGRAMS;
+        Violation::unless(few, "terms", "they list too many programs").map_err(at_start)?;
+        let listed = terms.programs.iter().filter_map(|id| export.programs.iter().find(|program| program.id() == *id));
         let programs = listed.map(|program| Indexed::check(program, setups)).collect::<Result<Vec<_>, _>>();
         let programs = programs.map_err(|error| Failure::of_program(id, error))?;
-        let at_start = |violation| Failure::wrong(id, 0, violation);
         terms::check(terms, &programs).map_err(at_start)?;
 
         let schema = programs[0].registration.schema.clone();
