@@ -9,6 +9,7 @@ use ampc_board::{Board, Rpc, Sender, SenderSettings};
 use ampc_snark::setup::{SetupSource, curve_of};
 use ampc_snark::{Curve, CurveId};
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use tempfile::NamedTempFile;
 use zeroize::Zeroizing;
 
 use crate::files::read_text;
@@ -109,25 +110,28 @@ impl Wallet {
             let key = key.trim().parse::<B256>().ok().and_then(|key| PrivateKeySigner::from_bytes(&key).ok());
             return key.context("AMPC_PRIVATE_KEY is not a private key; it takes 64 hex digits");
         };
-        check_keystore(keystore)?;
+        let clean = clean_keystore(keystore)?;
         let password = Zeroizing::new(match (&self.password_file, std::env::var("AMPC_PASSWORD")) {
             (Some(file), _) => read_text(file, 4096, None)?.trim_end_matches('\n').into(),
             (None, Ok(password)) => password,
             (None, Err(_)) if std::io::stdin().is_terminal() => rpassword::prompt_password("Keystore password: ")?,
             (None, Err(_)) => bail!("the keystore needs its password; give --password-file, or set AMPC_PASSWORD"),
         });
-        PrivateKeySigner::decrypt_keystore(keystore, &*password)
+        PrivateKeySigner::decrypt_keystore(clean.path(), &*password)
             .map_err(|_| anyhow!("cannot open {}; check the password", keystore.display()))
     }
 }
 
-/// The keystore library panics on some malformed files, and takes whatever memory a file asks for.
-fn check_keystore(path: &Path) -> Result<()> {
-    let json: serde_json::Value = serde_json::from_str(&read_text(path, 1 << 16, None)?).unwrap_or_default();
+/// A checked copy, still encrypted. The keystore library reads only files in plain UTF-8 and lower
+/// case, panics on some malformed ones, and takes whatever memory one asks for.
+fn clean_keystore(path: &Path) -> Result<NamedTempFile> {
+    let text = read_text(path, 1 << 16, None)?.to_lowercase();
+    let json: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
     let (crypto, kdf) = (&json["crypto"], &json["crypto"]["kdfparams"]);
     let work = ["n", "r", "p"].iter().fold(1u64, |work, name| work.saturating_mul(kdf[name].as_u64().unwrap_or(1)));
     let sound =
         crypto["cipherparams"]["iv"].as_str().is_some_and(|iv| iv.len() == 32) && kdf["dklen"] == 32 && work <= 1 << 24;
     ensure!(sound, "{} is not a keystore; make one with `cast wallet new FOLDER`", path.display());
-    Ok(())
+    let copy = NamedTempFile::new().and_then(|copy| std::fs::write(&copy, text).map(|()| copy));
+    copy.context("cannot write a temporary file; set TMPDIR to a writable folder")
 }

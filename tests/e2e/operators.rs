@@ -3,6 +3,7 @@
 use std::os::unix::fs::PermissionsExt;
 
 use alloy_primitives::{Address, U256};
+use alloy_signer_local::PrivateKeySigner;
 use ampc::local::{Anvil, Family};
 use ampc_node::Config;
 use ampc_snark::{Bn254, Scheme};
@@ -76,6 +77,23 @@ fn deployment_refuses_a_chain_without_the_precompiles_and_an_insecure_setup_off_
         run(deploy.env("AMPC_PRIVATE_KEY", anvil.account().unwrap().signer.to_bytes().to_string()), "")
             .assert_fails(1, words);
     }
+}
+
+#[test]
+fn a_keystore_opens_however_it_was_saved() {
+    let family = Family::new(None).unwrap();
+    let (anvil, folder) = (Anvil::start(&family, &[]).unwrap(), &family.folder);
+    let (signer, name) = PrivateKeySigner::new_keystore(folder, &mut rand::rngs::OsRng, "open sesame", None).unwrap();
+    anvil.fund(signer.address()).unwrap();
+    let text = std::fs::read_to_string(folder.join(name)).unwrap().replace("crypto", "Crypto");
+    let saved: Vec<u8> = format!("\u{feff}{text}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let deploy = |keystore: &[u8], password| {
+        let mut deploy = ampc(&format!("deploy --board-only --json --rpc {} --keystore", anvil.url));
+        run(deploy.arg(write(folder, "keystore", keystore)).env("AMPC_PASSWORD", password), "")
+    };
+    assert!(deploy(&saved, "open sesame").json()["board"].is_string());
+    deploy(&saved, "Open sesame").assert_fails(1, "check the password");
+    deploy(b"{}", "open sesame").assert_fails(1, "not a keystore");
 }
 
 #[test]
