@@ -20,10 +20,8 @@ pub fn measure() -> Result<Value> {
     let family = Family::new(None)?;
     let (sender, setup) =
         (Anvil::start(&family, &[])?.account()?, Setup::<Bn254>::insecure(B256::repeat_byte(1), 1 << 17));
-    let verifier = sender.deploy(
-        &Artifact::verifier(CurveId::Bn254),
-        &(Bytes::from(g2_bytes::<Bn254>(&setup.tau())),).abi_encode_params(),
-    )?;
+    let arguments = (Bytes::from(g2_bytes::<Bn254>(&setup.tau())),).abi_encode_params();
+    let verifier = sender.create(&[&Artifact::verifier(CurveId::Bn254).bytecode, &arguments])?;
     let execution = |statement: u8| -> Result<u64> {
         let Instance { r1cs, statement, values, blinds } =
             Shape { log: 16, statement, ..Shape::default() }.build::<Bn254>()?;

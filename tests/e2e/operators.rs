@@ -2,9 +2,10 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use alloy_primitives::{Address, U256};
+use alloy_primitives::{Address, B256, U256, hex};
 use alloy_signer_local::PrivateKeySigner;
 use ampc::local::{Anvil, Family};
+use ampc_board::{Board, Error, deploy_house};
 use ampc_node::Config;
 use ampc_snark::{Bn254, Scheme};
 use clap::CommandFactory;
@@ -45,6 +46,27 @@ fn a_node_says_at_start_what_is_wrong() {
 }
 
 #[test]
+fn the_right_code_over_planted_storage_is_refused() {
+    let stack = stack::<Bn254>();
+    let (board, programs) = (&stack.board, [B256::repeat_byte(7), B256::ZERO]);
+    let house = deploy_house(&stack.owner, board.venue.board, &programs).unwrap();
+    assert_eq!(deploy_house(&stack.anvil.account().unwrap(), board.venue.board, &programs).unwrap(), house);
+    board.check_code().and_then(|()| board.check_house(house)).unwrap();
+    let twin = |original| {
+        // sstore(99, 1), then return the code that follows these 18 bytes.
+        let constructor = hex!("6001 6063 55 6012 38 03 80 6012 5f 39 5f f3 0000");
+        let code = board.rpc.code(original).unwrap();
+        let twin = stack.owner.create(&[&constructor, &code]).unwrap();
+        assert_eq!(board.rpc.code(twin).unwrap(), code);
+        twin
+    };
+    let planted = Board::connect(board.rpc.clone(), twin(board.venue.board)).unwrap();
+    for checked in [planted.check_code(), board.check_house(twin(house)), planted.check_house(house)] {
+        assert!(matches!(checked, Err(Error::ForeignCode(_))), "{checked:?}");
+    }
+}
+
+#[test]
 fn a_node_keeps_to_its_policy_reports_its_health_and_stops_cleanly() {
     let mut stack = stack::<Bn254>();
     stack.nodes[0].config.policy.everything = false;
@@ -70,6 +92,7 @@ fn deployment_refuses_a_chain_without_the_precompiles_and_an_insecure_setup_off_
     for (chain, curve, words) in [
         (["--hardfork", "cancun"], "bls12-381", "precompile"),
         (["--chain-id", "11155111"], "bn254", "needs a real setup"),
+        (["--disable-default-create2-deployer", "--no-cors"], "bn254", "lacks the standard CREATE2 factory"),
     ] {
         let family = Family::new(None).unwrap();
         let anvil = Anvil::start(&family, &chain).unwrap();

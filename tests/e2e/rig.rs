@@ -103,7 +103,7 @@ pub fn metric<C: Curve>(stack: &Stack<C>, node: usize, name: &str) -> Option<u64
 pub fn deploy(sender: &Sender, name: &str, arguments: &[u8]) -> Address {
     let json = std::fs::read_to_string(format!("{}/contracts/artifacts/test/{name}.json", env!("CARGO_MANIFEST_DIR")))
         .unwrap();
-    sender.deploy(&serde_json::from_str::<Artifact>(&json).unwrap(), arguments).unwrap()
+    sender.create(&[&serde_json::from_str::<Artifact>(&json).unwrap().bytecode, arguments]).unwrap()
 }
 
 /// `ampc … --json` on the stack's board, with `user`'s wallet.

@@ -46,7 +46,7 @@ fn agree<C: Curve>() {
     let family = Family::new(None).unwrap();
     let anvil = Anvil::start(&family, &[]).unwrap();
     let arguments = (Bytes::from(g2_bytes::<C>(&setup.tau())),).abi_encode_params();
-    let verifier = anvil.account().unwrap().deploy(&Artifact::verifier(C::ID), &arguments).unwrap();
+    let verifier = anvil.account().unwrap().create(&[&Artifact::verifier(C::ID).bytecode, &arguments]).unwrap();
     let accepted = |statement: &Statement<C>, proof: &[u8]| {
         let call = IVerifier::verifyCall {
             context: statement.context,

@@ -27,6 +27,8 @@ pub enum Error {
     Version(u32),
     #[error("the contract at {0} is not the one that this ampc ships; do not use it unless you have read its code")]
     ForeignCode(Address),
+    #[error("this chain lacks the standard CREATE2 factory at {0}; install that first, or use a chain that has it")]
+    NoFactory(Address),
     #[error("the board has no {0} {1}; check the id and the board's address")]
     Unknown(&'static str, B256),
     #[error("{0} {1} has text that is not UTF-8, so no node serves it; register or open it again with valid text")]

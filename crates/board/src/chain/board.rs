@@ -10,8 +10,8 @@ use ampc_snark::encoding::Hasher;
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, CurveId};
 
+use super::deploy::Deployment;
 use crate::abi::{self, IBoard, Phase, Venue};
-use crate::artifacts::Artifact;
 use crate::{Committee, Error, Event, Logged, Rpc};
 
 /// How often a read whose logs fall short is tried. A lagging endpoint catches up meanwhile.
@@ -47,22 +47,27 @@ impl Board {
         self.rpc.view(self.venue.board, &call, at)
     }
 
-    /// Checks that the board, its verifier and its input checker are the contracts that we ship.
+    /// Checks that the board, its verifier and its input checker are the contracts that we ship,
+    /// made by their own constructors.
     pub fn check_code(&self) -> Result<(), Error> {
-        self.check_contract(self.venue.board, &Artifact::board())?;
-        self.check_contract(self.view(IBoard::verifierCall {}, None)?, &Artifact::verifier(self.curve))?;
-        self.check_contract(self.view(IBoard::inputCheckerCall {}, None)?, &Artifact::input_checker(self.curve))
+        self.check_made(self.venue.board, &Deployment::board(self.curve, &self.tau, self.seed))
     }
 
-    /// Checks that `house` is our auction house, and serves this board.
+    /// Checks the same of `house`, and that it serves this board.
     pub fn check_house(&self, house: Address) -> Result<(), Error> {
-        self.check_contract(house, &Artifact::house())?;
-        let served = self.rpc.view(house, &abi::IAuctionHouse::boardCall {}, None)?;
-        (served == self.venue.board).then_some(()).ok_or(Error::ForeignCode(house))
+        match self.rpc.view(house, &abi::IAuctionHouse::pinnedProgramsCall {}, None) {
+            Err(Error::Nonsense(_) | Error::Reverted { .. }) => Err(Error::ForeignCode(house)),
+            programs => self.check_made(house, &[Deployment::house(self.venue.board, programs?)]),
+        }
     }
 
-    fn check_contract(&self, address: Address, artifact: &Artifact) -> Result<(), Error> {
-        artifact.matches(&self.rpc.code(address)?).then_some(()).ok_or(Error::ForeignCode(address))
+    /// Checks that all of `parts` exist, the last of them at `address`.
+    fn check_made(&self, address: Address, parts: &[Deployment]) -> Result<(), Error> {
+        let mut ours = parts.last().is_some_and(|last| last.address == address);
+        for part in parts {
+            ours = ours && part.exists(&self.rpc)?;
+        }
+        ours.then_some(()).ok_or(Error::ForeignCode(address))
     }
 
     /// The board's setup: from its seed, or from `file`.
