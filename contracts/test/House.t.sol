@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import "../src/Errors.sol" as Errors;
+import {IAuctionHouse} from "../src/interfaces/IAuctionHouse.sol";
 import {Phase, Sale, Scheme, Terms} from "../src/interfaces/Types.sol";
 import {Auctions} from "./support/Auctions.sol";
 import {Held} from "./support/Clients.sol";
@@ -32,6 +33,19 @@ contract HouseTest is Auctions {
         (address seller, Sale memory kept, bool claimed) = house.auction(job);
         VM.assertEq(abi.encode(seller, kept, claimed), abi.encode(SELLER, sale, false));
         refuse(build(0, 7), Errors.NotGate.selector);
+    }
+
+    function test_theHouseReturnsItsPinnedProgramsAsGiven() public {
+        bytes32[] memory programs;
+        IAuctionHouse bare = IAuctionHouse(deploy("AuctionHouse", abi.encode(board, programs)));
+        VM.assertEq(bare.pinnedPrograms().length, 0);
+
+        programs = new bytes32[](4);
+        (programs[0], programs[1], programs[2], programs[3]) = ("b", "a", 0, "b");
+        bytes memory arguments = abi.encode(board, programs);
+        house = IAuctionHouse(deploy("AuctionHouse", arguments));
+        VM.assertEq(abi.encode(house.board(), house.pinnedPrograms()), arguments);
+        VM.assertTrue(house.pinned("a") && house.pinned("b") && !house.pinned("c"));
     }
 
     function test_onlyPlainTermsWithAPinnedProgramAreAuctions() public {

@@ -77,6 +77,7 @@ contract AuctionHouse is IAuctionHouse {
     /// @inheritdoc IAuctionHouse
     mapping(bytes32 digest => bool) public signatureUsed;
     mapping(bytes32 job => Auction) private _auctions;
+    bytes32[] private _pinnedPrograms;
     bool private transient _entered;
 
     modifier nonReentrant() {
@@ -85,10 +86,11 @@ contract AuctionHouse is IAuctionHouse {
         _entered = false;
     }
 
-    constructor(address board_, bytes32[] memory pinnedPrograms) {
+    constructor(address board_, bytes32[] memory pinnedPrograms_) {
         BOARD = IBoard(board_);
-        for (uint256 i; i < pinnedPrograms.length; ++i) {
-            pinned[pinnedPrograms[i]] = true;
+        _pinnedPrograms = pinnedPrograms_;
+        for (uint256 i; i < pinnedPrograms_.length; ++i) {
+            pinned[pinnedPrograms_[i]] = true;
         }
     }
 
@@ -197,6 +199,11 @@ contract AuctionHouse is IAuctionHouse {
     /// @inheritdoc IAuctionHouse
     function board() external view returns (address) {
         return address(BOARD);
+    }
+
+    /// @inheritdoc IAuctionHouse
+    function pinnedPrograms() external view returns (bytes32[] memory) {
+        return _pinnedPrograms;
     }
 
     /// Returns the program's widest bid.

@@ -37,6 +37,9 @@ interface IAuctionHouse {
     function auction(bytes32 job) external view returns (address seller, Sale memory sale, bool lotClaimed);
     function board() external view returns (address);
     function pinned(bytes32 program) external view returns (bool);
+    /// The constructor's list as given, in its order and with any duplicates. With `board`, it is
+    /// enough to recompute the house's CREATE2 address.
+    function pinnedPrograms() external view returns (bytes32[] memory);
     /// Whether the signed bid with this EIP-712 digest has landed.
     function signatureUsed(bytes32 digest) external view returns (bool);
 }
