@@ -11,13 +11,13 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use serde_json::json;
 
-use super::connect::{Chain, Wallet};
+use super::connect::Wallet;
 use super::job::{Snapshot, Target};
 use super::money::{Currency, Till, approve};
 use super::open::{Opening, announce, checked_program, open_call};
 use crate::auction::{Rule, outcome};
 use crate::files::Decimal;
-use crate::ui::{self, Output};
+use crate::ui;
 
 /// The most bids in one withdrawal, which keeps it well under the gas cap.
 const BIDS_AT_ONCE: usize = 128;
@@ -81,19 +81,13 @@ pub struct Create {
     #[arg(long, value_name = "NAME", default_value = "")]
     unit: String,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
     opening: Opening,
-    #[command(flatten)]
-    chain: Chain,
-    #[command(flatten)]
-    wallet: Wallet,
 }
 
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Create(args) => {
-            args.chain.connect().and_then(|board| with_curve!(board.curve, C => create::<C>(&args, &board)))
+            args.opening.chain.connect().and_then(|board| with_curve!(board.curve, C => create::<C>(&args, &board)))
         }
         Command::Bid(args) => args
             .route
@@ -115,8 +109,10 @@ pub fn rule_of(program: &abi::Program) -> Result<Rule> {
 }
 
 fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
-    let (sender, program) =
-        (args.wallet.sender(board)?, checked_program::<C>(board, &args.chain.setups(board)?, args.program)?);
+    let (sender, program) = (
+        args.opening.wallet.sender(board)?,
+        checked_program::<C>(board, &args.opening.chain.setups(board)?, args.program)?,
+    );
     let (schema, rule) = (&program.registration.schema, rule_of(&program.registration)?);
     let house =
         schema.boundPerInput.then(|| args.house.context("this program takes deposits; give --house")).transpose()?;
@@ -146,12 +142,12 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
         note: note.to_string(),
         ..args.opening.terms(board, sender.address(), &program)?
     };
-    let Some(house) = house else { return announce(board, &sender, &open_call(board, terms), args.output) };
+    let Some(house) = house else { return announce(board, &sender, &open_call(board, terms), args.opening.output) };
 
     let bond = currency.units(args.bond.unwrap_or_default(), "bond")?;
     let sale = Sale { token, bond, lot: args.lot.unwrap_or_default(), lotId: args.lot_id.unwrap_or_default() };
     args.lot.map(|lot| approve(&sender, lot, house, sale.lotId)).transpose()?;
-    announce(board, &sender, &Call::new(house, &IAuctionHouse::createCall { terms, sale }), args.output)
+    announce(board, &sender, &Call::new(house, &IAuctionHouse::createCall { terms, sale }), args.opening.output)
 }
 
 /// Each input's bidder, and the inputs that were rejected or never delivered.

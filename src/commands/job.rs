@@ -98,13 +98,7 @@ pub struct Open {
     #[arg(long, default_value = "")]
     title: String,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
     opening: Opening,
-    #[command(flatten)]
-    chain: Chain,
-    #[command(flatten)]
-    wallet: Wallet,
 }
 
 #[derive(clap::Args)]
@@ -127,7 +121,7 @@ pub struct Submit {
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Open(args) => {
-            args.chain.connect().and_then(|board| with_curve!(board.curve, C => open::<C>(&args, &board)))
+            args.opening.chain.connect().and_then(|board| with_curve!(board.curve, C => open::<C>(&args, &board)))
         }
         Command::Submit(args) => {
             args.route.chain.connect().and_then(|board| with_curve!(board.curve, C => submit::<C>(&args, board)))
@@ -225,7 +219,7 @@ impl Snapshot {
 }
 
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
-    let (sender, setups) = (args.wallet.sender(board)?, args.chain.setups::<C>(board)?);
+    let (sender, setups) = (args.opening.wallet.sender(board)?, args.opening.chain.setups::<C>(board)?);
     let (me, load) = (sender.address(), |id: &B256| checked_program(board, &setups, *id));
     let programs = args.programs.iter().map(load).collect::<Result<Vec<_>>>()?;
     let successors = args.successors.iter().map(load).collect::<Result<Vec<_>>>()?;
@@ -247,7 +241,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
         note: json!({"title": args.title}).to_string(),
         ..args.opening.terms(board, me, &programs[0])?
     };
-    announce(board, &sender, &open_call(board, terms), args.output)
+    announce(board, &sender, &open_call(board, terms), args.opening.output)
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {

@@ -9,14 +9,13 @@ use ampc_program::shipped::LOGRANK;
 use ampc_snark::{Curve, Scheme, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 
-use super::connect::{Chain, Wallet};
 use super::job::Target;
 use super::open::{Opening, announce, open_call};
 use super::program::{index, register};
 use super::submit::{Joined, Route};
 use crate::files::{Decimal, Format, PatientColumns, group_label, read_patients};
 use crate::logrank::{Study, describe, statistic};
-use crate::ui::{self, Output};
+use crate::ui;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -48,13 +47,7 @@ pub struct Open {
     #[arg(long, value_name = "ped|lipmaa|succ", default_value = "succ")]
     scheme: Scheme,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
     opening: Opening,
-    #[command(flatten)]
-    chain: Chain,
-    #[command(flatten)]
-    wallet: Wallet,
 }
 
 #[derive(clap::Args)]
@@ -76,7 +69,7 @@ pub struct Submit {
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Open(args) => {
-            args.chain.connect().and_then(|board| with_curve!(board.curve, C => open::<C>(&args, &board)))
+            args.opening.chain.connect().and_then(|board| with_curve!(board.curve, C => open::<C>(&args, &board)))
         }
         Command::Submit(args) => {
             args.route.chain.connect().and_then(|board| with_curve!(board.curve, C => submit::<C>(&args, board)))
@@ -108,9 +101,9 @@ fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     let [first, second] = &args.groups[..] else { bail!("--groups takes two labels, such as drug,placebo") };
     let study = Study::new(&args.title, args.grid.clone(), [group_label(first), group_label(second)])?;
-    let (hospitals, sender) = (args.opening.roster()?.len(), args.wallet.sender(board)?);
+    let (hospitals, sender) = (args.opening.roster()?.len(), args.opening.wallet.sender(board)?);
     ensure!(hospitals > 0, "a study admits its hospitals by a list; give --roster");
-    let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.chain.setups(board)?)?;
+    let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.opening.chain.setups(board)?)?;
     let least = args.opening.min_inputs.unwrap_or(hospitals as u32);
     register(board, &sender, &program)?;
     let terms = Terms {
@@ -118,7 +111,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
         note: serde_json::to_string(&study)?,
         ..args.opening.terms(board, sender.address(), &program)?
     };
-    announce(board, &sender, &open_call(board, terms), args.output)
+    announce(board, &sender, &open_call(board, terms), args.opening.output)
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {

@@ -10,6 +10,7 @@ use ampc_snark::setup::SetupSource;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
+use super::connect::{Chain, Wallet};
 use crate::files::{Format, Table};
 use crate::terms::Schedule;
 use crate::ui::{self, Output};
@@ -54,6 +55,12 @@ pub struct Opening {
     /// A table whose `address` column lists the clients who may submit, once each
     #[arg(long, value_name = "CSV")]
     roster: Option<PathBuf>,
+    #[command(flatten)]
+    pub chain: Chain,
+    #[command(flatten)]
+    pub wallet: Wallet,
+    #[command(flatten, next_help_heading = None)]
+    pub output: Output,
 }
 
 impl Opening {
