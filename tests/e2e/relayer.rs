@@ -143,7 +143,7 @@ fn the_relayer_limits_size_rate_and_spending_and_calls_expiry() {
 
 #[test]
 fn neither_a_call_that_runs_out_of_gas_nor_a_reorg_leaves_an_input_stuck() {
-    let (stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
+    let (mut stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
     let opened = stack.open(&program, &plan(&[0; 3]), |_| {}).unwrap();
     let anvil = |method, params| stack.anvil.rpc.request::<Value>(method, params).unwrap();
     // The budget covers one call at a time, at the worst price.

@@ -32,11 +32,6 @@ pub fn weights<F: Field>(nodes: &[usize], x: F) -> Vec<F> {
     scales.iter().enumerate().map(|(i, scale)| gaps(i, x) * scale).collect()
 }
 
-/// The secret behind the shares of distinct `nodes`, with no check.
-pub fn reconstruct<F: Field>(nodes: &[usize], shares: &[F]) -> F {
-    weights(nodes, F::ZERO).iter().zip(shares).map(|(w, share)| *w * share).sum()
-}
-
 /// The monic polynomial that is zero at the points of `nodes`.
 pub(crate) fn vanishing<F: Field>(nodes: impl Iterator<Item = usize>) -> DensePolynomial<F> {
     nodes.fold(DensePolynomial::from_coefficients_slice(&[F::ONE]), |product, node| {
