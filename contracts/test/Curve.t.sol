@@ -1,7 +1,14 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
-import {BadLength, BadPoint, CurveCallFailed, CurveUnsupported, DegenerateChallenge} from "../src/Errors.sol";
+import {
+    BadLength,
+    BadPoint,
+    BadScalar,
+    CurveCallFailed,
+    CurveUnsupported,
+    DegenerateChallenge
+} from "../src/Errors.sol";
 import {Field} from "./support/Field.sol";
 import {Group} from "./support/Group.sol";
 import {ICurveHarness} from "./support/ICurveHarness.sol";
@@ -94,6 +101,23 @@ abstract contract CurveTest is Field {
         if (uint256(offset) + 32 <= data.length) return VM.assertEq(curve.word(data, offset), wordAt(data, offset));
         VM.expectRevert(BadLength.selector);
         curve.word(data, offset);
+    }
+
+    function testFuzz_hashesOfWordsAreThoseOfPlainCode(uint256[] memory list, uint256[5] memory five) public view {
+        (bytes32 ofList, bytes32 ofFive) = curve.wordHashes(list, five);
+        VM.assertEq(ofList, keccak256(abi.encodePacked(list)));
+        VM.assertEq(ofFive, keccak256(abi.encode(five)));
+    }
+
+    function testFuzz_aScalarIsAWordInsideItsSourceAndBelowTheOrder(bytes memory data, uint8 offset) public {
+        // This would come back into range if the arithmetic wrapped.
+        VM.expectRevert(BadLength.selector);
+        curve.scalar(data, type(uint256).max - offset % 32);
+
+        if (uint256(offset) + 32 > data.length) VM.expectRevert(BadLength.selector);
+        else if (wordAt(data, offset) >= order) VM.expectRevert(BadScalar.selector);
+        else return VM.assertEq(curve.scalar(data, offset), wordAt(data, offset));
+        curve.scalar(data, offset);
     }
 
     function test_domainSizesArePowersOfTwoThatHaveRoots() public view {

@@ -22,7 +22,7 @@ contract GasTest is Auctions {
         }
     }
 
-    function test_aBidAndTheFinalRoundGetNoDearer() public eachCurve {
+    function test_aBidAndTheFinalRoundMeetTheirTargets() public eachCurve {
         draftAuction(Scheme.Ped, 64);
         buildHouse();
         create();
@@ -39,8 +39,8 @@ contract GasTest is Auctions {
         uint256 last = _settleGas(finalRound(pair(900, 3)));
         report("final round", last);
         if (!group.bls()) {
-            VM.assertLe(worst, 157_000);
-            VM.assertLe(last, 415_000);
+            VM.assertLe(worst, 150_000);
+            VM.assertLe(last, 400_000);
         }
 
         sale.token = address(token);

@@ -8,6 +8,7 @@ import {
     EnvelopeOutOfTurn,
     InputNotLive,
     JobClosed,
+    JobNotRunning,
     NoSuchShare,
     NotClient,
     NotDelivering,
@@ -19,8 +20,9 @@ import {
     WindowEnded
 } from "../Errors.sol";
 import {IBoard} from "../interfaces/IBoard.sol";
-import {Binding, Format} from "../interfaces/IInputChecker.sol";
-import {Bases, Complaint, Input, Record, Scheme} from "../interfaces/Types.sol";
+import {Bases, Complaint, Input, Phase, Record, Scheme} from "../interfaces/Types.sol";
+import {Digests} from "../libraries/Digests.sol";
+import {Format} from "../libraries/Format.sol";
 import {Merkle} from "../libraries/Merkle.sol";
 import {Signatures} from "../libraries/Signatures.sol";
 import {Batch, Job, JobLib} from "./Job.sol";
@@ -55,14 +57,16 @@ abstract contract Inputs is Jobs {
         Job storage job = _jobs[input.job];
         if (signature.length == 0) _checkSender(address(0), input.client);
         else _useSignature(input, signature);
+        (bytes calldata commitment, bytes calldata envelope, bytes calldata proof) =
+            (input.commitment, input.envelope, input.proof);
         _checkDelivery(job, input);
+        (bytes32 commitmentHash, bytes32 envelopeHash) =
+            _checkInput(job, job.format, input, commitment, envelope, proof);
 
-        ++job.events;
-        ++job.delivered;
-        job.records[input.number] =
-            _digest(input.client, input.bound, block.timestamp, input.commitment, keccak256(input.envelope));
-        _arrive(job, input.number, input.commitment);
-        emit EnvelopeDelivered(input.job, input.number, uint64(block.timestamp), input.envelope, input.proof);
+        job.countEvent({inputs: 0, delivered: 1, rounds: 0});
+        job.records[input.number] = _digest(input.client, input.bound, block.timestamp, commitmentHash, envelopeHash);
+        _arrive(job, input.number, commitment);
+        emit EnvelopeDelivered(input.job, input.number, uint64(block.timestamp), envelope, proof);
     }
 
     /// @inheritdoc IBoard
@@ -72,7 +76,7 @@ abstract contract Inputs is Jobs {
 
         Batch storage batch = _reject(job, complaint.number, complaint.node, complaint.record);
         if (complaint.record.time > batch.lastArrival) batch.lastArrival = complaint.record.time;
-        ++job.events;
+        job.countEvent({inputs: 0, delivered: 0, rounds: 0});
         emit ComplaintUpheld(
             complaint.job,
             complaint.number,
@@ -113,10 +117,12 @@ abstract contract Inputs is Jobs {
         require(Signatures.byClient(client, digest, signature), BadClientSignature());
     }
 
-    function _checkSubmission(Job storage job, Input calldata input) internal view virtual {
-        _checkRunning(job);
-        require(!job.isClosed(), JobClosed());
-        require((input.envelope.length == 0) == job.twoPhase, EnvelopeOutOfTurn());
+    /// `whole` is whether the input comes with its envelope.
+    function _checkSubmission(Job storage job, Input calldata input, bool whole) internal view virtual {
+        // Running and not closed, spelt out so that each of the job's words is read once.
+        require(job.phase == Phase.Running, JobNotRunning());
+        require(block.timestamp < job.closesAt && job.inputs != job.maxInputs, JobClosed());
+        require(whole != job.twoPhase, EnvelopeOutOfTurn());
         require(input.bound >> job.boundBits == 0 || input.bound <= job.widestBound, BadBound());
         uint256 place = input.number;
         if (job.rostered) {
@@ -126,16 +132,31 @@ abstract contract Inputs is Jobs {
         } else {
             require(place == 0 && input.rosterPath.length == 0, NotOnRoster());
         }
-        _checkInput(job, input);
     }
 
     function _checkDelivery(Job storage job, Input calldata input) internal view virtual {
         _checkRunning(job);
         require(job.isClosed() && !job.isSealed(), NotDelivering());
         require(input.envelope.length != 0, EnvelopeOutOfTurn());
-        bytes32 undelivered = _digest(input.client, input.bound, 0, input.commitment, keccak256(""));
+        bytes32 undelivered = _digest(input.client, input.bound, 0, Digests.digest(input.commitment), keccak256(""));
         require(job.records[input.number] == undelivered, RecordMismatch());
-        _checkInput(job, input);
+    }
+
+    /// `format` is the job's, and the last three are the input's. The callers have them at hand, and
+    /// each look-up costs gas.
+    function _checkInput(
+        Job storage job,
+        Format format,
+        Input calldata input,
+        bytes calldata commitment,
+        bytes calldata envelope,
+        bytes calldata proof
+    ) internal view virtual returns (bytes32 commitmentHash, bytes32 envelopeHash) {
+        Bases calldata bases = input.bases;
+        if (!format.uses(Scheme.Ped)) _checkBases(job, input.number, bases);
+        return CHECKER.checkInput(
+            format, input.job, input.client, input.number, input.bound, commitment, envelope, proof, bases.data
+        );
     }
 
     function _checkComplaint(Job storage job, Complaint calldata complaint) internal view virtual {
@@ -144,22 +165,23 @@ abstract contract Inputs is Jobs {
         require(JobLib.has(job.liveSlots(index), slot), InputNotLive());
         Record calldata record = complaint.record;
         _checkRecord(job, complaint.number, record);
-        require(keccak256(complaint.envelope) == record.envelopeHash, RecordMismatch());
+        require(Digests.digest(complaint.envelope) == record.envelopeHash, RecordMismatch());
         require(!_windowEnded(job, record.time), WindowEnded());
-        require(complaint.node < job.nodes, NoSuchShare());
+        require(complaint.node < job.format.nodes(), NoSuchShare());
         _checkBases(job, complaint.number, complaint.bases);
-        CHECKER.checkComplaint(_format(job), complaint, _committees[job.committee].encryptionKeys[complaint.node]);
+        CHECKER.checkComplaint(job.format, complaint, _committees[job.committee].encryptionKeys[complaint.node]);
     }
 
     function _checkRecord(Job storage job, uint256 number, Record calldata record) internal view {
-        bytes32 digest = _digest(record.client, record.bound, record.time, record.commitment, record.envelopeHash);
+        bytes32 digest =
+            _digest(record.client, record.bound, record.time, Digests.digest(record.commitment), record.envelopeHash);
         require(job.records[number] == digest, RecordMismatch());
     }
 
     /// The bases come from the program, so that nobody can commit to another client's slot. Under
     /// Ped there are none, and the checker refuses any.
     function _checkBases(Job storage job, uint256 number, Bases calldata bases) internal view {
-        if (job.scheme == Scheme.Ped) return;
+        if (job.format.uses(Scheme.Ped)) return;
         (, uint256 slot) = job.locate(number);
         bytes32 root = _programs[job.firstProgram].schema.basesRoot;
         require(
@@ -181,7 +203,7 @@ abstract contract Inputs is Jobs {
         batch.rejected |= JobLib.only(slot);
         batch.rejecters[slot] = node;
         ++job.rejected;
-        if (job.scheme != Scheme.Ped) _moveSum(batch, record.commitment, true);
+        if (!job.format.uses(Scheme.Ped)) _moveSum(batch, record.commitment, true);
     }
 
     function _moveSum(Batch storage batch, bytes calldata commitment, bool subtract) internal virtual {
@@ -193,33 +215,22 @@ abstract contract Inputs is Jobs {
         if (sum.length == 0) sum = new bytes(CHECKER.pointSize());
     }
 
-    function _format(Job storage job) internal view returns (Format memory) {
-        return Format({scheme: job.scheme, nodes: job.nodes, threshold: job.threshold, values: job.values});
-    }
-
-    function _checkInput(Job storage job, Input calldata input) private view {
-        Binding memory binding =
-            Binding({job: input.job, client: input.client, number: input.number, bound: input.bound});
-        Bases calldata bases = input.bases;
-        _checkBases(job, binding.number, bases);
-        CHECKER.checkInput(_format(job), binding, input.commitment, input.envelope, input.proof, bases.data);
-    }
-
     function _admit(Job storage job, Input calldata input) private returns (uint32 number) {
-        _checkSubmission(job, input);
-
-        (address client, bytes calldata commitment, bytes calldata envelope) =
-            (input.client, input.commitment, input.envelope);
+        (bytes calldata commitment, bytes calldata envelope, bytes calldata proof) =
+            (input.commitment, input.envelope, input.proof);
         bool whole = envelope.length != 0;
-        number = job.rostered ? input.number : job.inputs;
-        // One write. The first two stay within maxInputs, and no chain has room for 2^32 logs of one job.
-        unchecked {
-            (job.inputs, job.delivered, job.events) = (job.inputs + 1, job.delivered + (whole ? 1 : 0), job.events + 1);
-        }
-        job.records[number] = _digest(client, input.bound, whole ? block.timestamp : 0, commitment, keccak256(envelope));
-        if (whole && !job.isPlain()) _arrive(job, number, commitment);
+        _checkSubmission(job, input, whole);
+        (bytes32 commitmentHash, bytes32 envelopeHash) =
+            _checkInput(job, job.format, input, commitment, envelope, proof);
+
+        address client = input.client;
+        (bool rostered, bool twoPhase) = (job.rostered, job.twoPhase);
+        number = rostered ? input.number : job.inputs;
+        job.countEvent({inputs: 1, delivered: whole ? 1 : 0, rounds: 0});
+        job.records[number] = _digest(client, input.bound, whole ? block.timestamp : 0, commitmentHash, envelopeHash);
+        if (whole && (rostered || twoPhase)) _arrive(job, number, commitment);
         emit InputSubmitted(
-            input.job, number, client, input.bound, uint64(block.timestamp), commitment, envelope, input.proof
+            input.job, number, client, input.bound, uint64(block.timestamp), commitment, envelope, proof
         );
     }
 
@@ -229,7 +240,7 @@ abstract contract Inputs is Jobs {
         Batch storage batch = job.batches[index];
         batch.arrived |= JobLib.only(slot);
         batch.lastArrival = uint64(block.timestamp);
-        if (job.scheme != Scheme.Ped) _moveSum(batch, commitment, false);
+        if (!job.format.uses(Scheme.Ped)) _moveSum(batch, commitment, false);
     }
 
     function _useSignature(Input calldata input, bytes calldata signature) private {
@@ -240,8 +251,8 @@ abstract contract Inputs is Jobs {
                 input.client,
                 input.number,
                 input.bound,
-                keccak256(input.commitment),
-                keccak256(input.envelope)
+                Digests.digest(input.commitment),
+                Digests.digest(input.envelope)
             )
         );
         bytes32 digest = Signatures.typedDigest(NAME, message);
@@ -249,11 +260,11 @@ abstract contract Inputs is Jobs {
         signatureUsed[digest] = true;
     }
 
-    function _digest(address client, uint256 bound, uint256 time, bytes calldata commitment, bytes32 envelopeHash)
+    function _digest(address client, uint256 bound, uint256 time, bytes32 commitmentHash, bytes32 envelopeHash)
         private
         pure
         returns (bytes32)
     {
-        return keccak256(abi.encode(client, bound, time, keccak256(commitment), envelopeHash));
+        return Digests.digest(uint160(client), bound, time, uint256(commitmentHash), uint256(envelopeHash));
     }
 }

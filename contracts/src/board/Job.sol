@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
-import {Phase, Scheme} from "../interfaces/Types.sol";
+import {Phase} from "../interfaces/Types.sol";
+import {Format} from "../libraries/Format.sol";
 
 /// What the board stores of one batch of inputs. Bit i of a set stands for slot i.
 struct Batch {
@@ -27,10 +28,7 @@ struct Job {
     uint32 rejected;
     uint32 rounds;
     uint32 maxInputs;
-    Scheme scheme;
-    uint8 nodes;
-    uint8 threshold;
-    uint16 values;
+    Format format;
     bool twoPhase;
     bool rostered;
     // Every input reads this one.
@@ -41,17 +39,24 @@ struct Job {
     // A bound of this many bits is within `widestBound`, which spares most inputs that read.
     uint8 boundBits;
     // Every round reads this one.
-    uint64 deliverBy;
     uint64 deadline;
-    uint64 openedBlock;
     uint32 window;
     uint32 minInputs;
+    // Numbers in the registry. The program's is zero until it is chosen.
+    uint40 committee;
+    uint40 program;
+    // What the program's procedures yield, copied from its listing.
+    uint16 processOutputs;
+    bool processWrites;
+    uint16 finalOutputs;
+    bool finalWrites;
+    // The rest is read less often.
+    uint64 deliverBy;
+    uint64 openedBlock;
+    // The first listed program, for the schema that all of them share.
+    uint40 firstProgram;
     // The most that an input's own bound may be.
     uint256 widestBound;
-    bytes32 committee;
-    // The first listed program, for the schema that all of them share.
-    bytes32 firstProgram;
-    bytes32 program;
     bytes32 stateDigest;
     // The digest of the terms' public values, and once finished of the final outputs. Sharing a
     // word spares the final round a fresh one.
@@ -70,6 +75,16 @@ using JobLib for Job global;
 
 /// The words of "Life of a job" in docs/formats.md.
 library JobLib {
+    /// Counts one log, and the 0 or 1 that it adds to each of the other counters, in one write.
+    function countEvent(Job storage job, uint32 inputs, uint32 delivered, uint32 rounds) internal {
+        uint32 events = job.events + 1;
+        // Each grows by at most one a log, so `events` would overflow first.
+        unchecked {
+            (job.events, job.inputs, job.delivered, job.rounds) =
+            (events, job.inputs + inputs, job.delivered + delivered, job.rounds + rounds);
+        }
+    }
+
     function isClosed(Job storage job) internal view returns (bool) {
         return block.timestamp >= job.closesAt || job.inputs == job.maxInputs;
     }

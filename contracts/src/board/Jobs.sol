@@ -22,6 +22,8 @@ import {IBoard} from "../interfaces/IBoard.sol";
 import {IExpiry} from "../interfaces/IExpiry.sol";
 import {Yields} from "../interfaces/IInputChecker.sol";
 import {Phase, Schema, Status, Terms} from "../interfaces/Types.sol";
+import {Digests} from "../libraries/Digests.sol";
+import {FormatLib} from "../libraries/Format.sol";
 import {Job} from "./Job.sol";
 import {Registry} from "./Registry.sol";
 
@@ -36,18 +38,16 @@ abstract contract Jobs is Registry, IExpiry {
         id = keccak256(abi.encode(block.chainid, address(this), terms));
         Job storage job = _jobs[id];
         require(job.phase == Phase.Unknown, JobExists());
-        Committee storage committee = _committees[terms.committee];
+        job.committee = _committeeNumbers[terms.committee];
+        Committee storage committee = _committees[job.committee];
         require(committee.registeredAt != 0, UnknownCommittee());
         Yields[] memory yields = _listedYields(terms.programs);
-        Schema memory schema = _programs[terms.programs[0]].schema;
+        Schema memory schema = _listing(terms.programs[0]).schema;
         job.rosterRoot = CHECKER.checkTerms(terms, schema, yields, committee.nodes, committee.threshold);
 
         job.phase = Phase.Running;
-        job.events = 1;
-        job.nodes = committee.nodes;
-        job.threshold = committee.threshold;
-        job.scheme = schema.scheme;
-        job.values = uint16(schema.bounds.length);
+        job.countEvent({inputs: 0, delivered: 0, rounds: 0});
+        job.format = FormatLib.pack(schema.scheme, committee.nodes, committee.threshold, uint16(schema.bounds.length));
         job.batch = schema.batch;
         job.boundPerInput = schema.boundPerInput;
         if (schema.boundPerInput) {
@@ -70,8 +70,8 @@ abstract contract Jobs is Registry, IExpiry {
         require(job.program == 0, AlreadyChosen());
         require(job.choices[program], ProgramNotListed());
 
-        job.program = program;
-        ++job.events;
+        _fixProgram(job, _programNumbers[program]);
+        job.countEvent({inputs: 0, delivered: 0, rounds: 0});
         emit ProgramChosen(id, program, msg.sender);
     }
 
@@ -81,7 +81,7 @@ abstract contract Jobs is Registry, IExpiry {
 
         Job storage job = _jobs[id];
         job.phase = Phase.Expired;
-        ++job.events;
+        job.countEvent({inputs: 0, delivered: 0, rounds: 0});
         emit JobExpired(id, uint64(block.timestamp));
     }
 
@@ -113,7 +113,7 @@ abstract contract Jobs is Registry, IExpiry {
             delivered: job.delivered,
             rejected: job.rejected,
             rounds: job.rounds,
-            program: job.program,
+            program: _programs[job.program].id,
             stateDigest: job.stateDigest,
             outputsDigest: job.phase == Phase.Finished ? job.valuesDigest : bytes32(0),
             successor: job.successor
@@ -134,9 +134,9 @@ abstract contract Jobs is Registry, IExpiry {
         require(programs.length != 0, BadProgramList());
         yields = new Yields[](programs.length);
         for (uint256 i; i < programs.length; ++i) {
-            Listing storage listing = _programs[programs[i]];
+            Listing storage listing = _listing(programs[i]);
             require(listing.registeredAt != 0, UnknownProgram());
-            require(listing.schemaDigest == _programs[programs[0]].schemaDigest, SchemaMismatch());
+            require(listing.schemaDigest == _listing(programs[0]).schemaDigest, SchemaMismatch());
             yields[i] = _yields(listing);
         }
     }
@@ -146,7 +146,7 @@ abstract contract Jobs is Registry, IExpiry {
         Job storage predecessor = _jobs[terms.predecessor];
         require(predecessor.phase == Phase.Finished && predecessor.successor == 0, PredecessorUnavailable());
         require(predecessor.continuer == msg.sender, NotContinuer());
-        require(predecessor.committee == terms.committee, PredecessorMismatch());
+        require(predecessor.committee == _committeeNumbers[terms.committee], PredecessorMismatch());
         require(_programs[predecessor.firstProgram].schema.stateSize == stateSize, PredecessorMismatch());
         for (uint256 i; i < terms.programs.length; ++i) {
             require(predecessor.successors[terms.programs[i]], PredecessorMismatch());
@@ -166,17 +166,24 @@ abstract contract Jobs is Registry, IExpiry {
         job.openedBlock = uint64(block.number);
         job.window = terms.window;
         job.minInputs = terms.minInputs;
-        job.committee = terms.committee;
-        job.valuesDigest = keccak256(abi.encodePacked(terms.publics));
-        job.firstProgram = terms.programs[0];
+        job.valuesDigest = Digests.digest(terms.publics);
+        job.firstProgram = _programNumbers[terms.programs[0]];
         if (terms.chooser == address(0)) {
-            job.program = job.firstProgram;
+            _fixProgram(job, job.firstProgram);
         } else {
             job.chooser = terms.chooser;
             _list(job.choices, terms.programs);
         }
         job.continuer = terms.continuer;
         _list(job.successors, terms.successors);
+    }
+
+    /// Copies what the program yields, which spares each round a read of its listing.
+    function _fixProgram(Job storage job, uint40 number) private {
+        Listing storage listing = _programs[number];
+        job.program = number;
+        (job.processOutputs, job.processWrites) = (listing.processOutputs, listing.processWrites);
+        (job.finalOutputs, job.finalWrites) = (listing.finalOutputs, listing.finalWrites);
     }
 
     function _list(mapping(bytes32 => bool) storage set, bytes32[] calldata programs) private {

@@ -6,8 +6,12 @@ import {IBoard} from "../interfaces/IBoard.sol";
 import {IInputChecker, Yield, Yields} from "../interfaces/IInputChecker.sol";
 import {ISetupKey} from "../interfaces/ISetupKey.sol";
 import {Entry, Program, Schema} from "../interfaces/Types.sol";
+import {Digests} from "../libraries/Digests.sol";
 
 /// The part of the board that outlives any job: its setup, committees and programs.
+///
+/// Committees and programs are stored by number, so that a job can name both within one word.
+/// Numbers start at 1, and number 0 stays empty.
 abstract contract Registry is IBoard {
     struct Committee {
         uint64 registeredAt;
@@ -24,6 +28,7 @@ abstract contract Registry is IBoard {
         bool processWrites;
         uint16 finalOutputs;
         bool finalWrites;
+        bytes32 id;
         bytes32 processKey;
         bytes32 finalKey;
         bytes32 schemaDigest;
@@ -34,8 +39,11 @@ abstract contract Registry is IBoard {
     IInputChecker internal immutable CHECKER;
     bytes32 private immutable SEED;
 
-    mapping(bytes32 id => Committee) internal _committees;
-    mapping(bytes32 id => Listing) internal _programs;
+    mapping(bytes32 id => uint40) internal _committeeNumbers;
+    mapping(bytes32 id => uint40) internal _programNumbers;
+    mapping(uint256 number => Committee) internal _committees;
+    mapping(uint256 number => Listing) internal _programs;
+    uint40 private _lastNumber;
 
     constructor(address verifier_, address inputChecker_, bytes32 seed) {
         require(seed == 0 || block.chainid == 31_337 || block.chainid == 1337, InsecureSetup());
@@ -50,10 +58,11 @@ abstract contract Registry is IBoard {
     /// @inheritdoc IBoard
     function registerCommittee(uint8 threshold, Entry[] calldata entries) external returns (bytes32 id) {
         id = keccak256(abi.encode(threshold, entries));
-        Committee storage committee = _committees[id];
-        if (committee.registeredAt != 0) return id;
+        if (_committeeNumbers[id] != 0) return id;
         CHECKER.checkCommittee(address(this), threshold, entries);
 
+        _committeeNumbers[id] = ++_lastNumber;
+        Committee storage committee = _committees[_lastNumber];
         committee.registeredAt = uint64(block.number);
         committee.nodes = uint8(entries.length);
         committee.threshold = threshold;
@@ -67,17 +76,19 @@ abstract contract Registry is IBoard {
     /// @inheritdoc IBoard
     function registerProgram(Program calldata program) external returns (bytes32 id) {
         id = keccak256(abi.encode(program));
-        Listing storage listing = _programs[id];
-        if (listing.registeredAt != 0) return id;
+        if (_programNumbers[id] != 0) return id;
         CHECKER.checkProgram(program);
 
+        _programNumbers[id] = ++_lastNumber;
+        Listing storage listing = _programs[_lastNumber];
+        listing.id = id;
         listing.registeredAt = uint64(block.number);
         listing.processOutputs = program.process.outputs;
         listing.processWrites = program.process.writesState;
         listing.finalOutputs = program.finalize.outputs;
         listing.finalWrites = program.finalize.writesState;
-        listing.processKey = keccak256(program.process.key);
-        listing.finalKey = keccak256(program.finalize.key);
+        listing.processKey = Digests.digest(program.process.key);
+        listing.finalKey = Digests.digest(program.finalize.key);
         listing.schemaDigest = keccak256(abi.encode(program.schema));
         listing.schema = program.schema;
         emit ProgramRegistered(id, program);
@@ -110,17 +121,22 @@ abstract contract Registry is IBoard {
 
     /// @inheritdoc IBoard
     function committeeBlock(bytes32 id) external view returns (uint64) {
-        return _committees[id].registeredAt;
+        return _committees[_committeeNumbers[id]].registeredAt;
     }
 
     /// @inheritdoc IBoard
     function programBlock(bytes32 id) external view returns (uint64) {
-        return _programs[id].registeredAt;
+        return _listing(id).registeredAt;
     }
 
     /// @inheritdoc IBoard
     function programShape(bytes32 id) external view returns (Schema memory schema, uint16 finalOutputs) {
-        return (_programs[id].schema, _programs[id].finalOutputs);
+        Listing storage listing = _listing(id);
+        return (listing.schema, listing.finalOutputs);
+    }
+
+    function _listing(bytes32 id) internal view returns (Listing storage) {
+        return _programs[_programNumbers[id]];
     }
 
     function _yields(Listing storage listing) internal view returns (Yields memory) {

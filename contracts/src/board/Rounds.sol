@@ -18,6 +18,8 @@ import {
 import {IBoard} from "../interfaces/IBoard.sol";
 import {IVerifier} from "../interfaces/IVerifier.sol";
 import {Opening, Phase, Record, Rejection, Scheme, Settlement} from "../interfaces/Types.sol";
+import {Digests} from "../libraries/Digests.sol";
+import {Format} from "../libraries/Format.sol";
 import {IndexKey} from "../libraries/IndexKey.sol";
 import {Signatures} from "../libraries/Signatures.sol";
 import {Inputs} from "./Inputs.sol";
@@ -29,35 +31,27 @@ abstract contract Rounds is Inputs {
     /// @inheritdoc IBoard
     function settle(Settlement calldata s) external {
         Job storage job = _jobs[s.job];
-        (bool last, uint256 live) = _checkRound(job, s);
+        // Looked up once and handed down, since each look-up costs gas.
+        (uint256[] calldata outputs, bytes calldata newState) = (s.outputs, s.newState);
+        (bool last, uint256 live) = _checkRound(job, s, outputs, newState);
         // The statement leaves out what this settlement rejects, so that comes first.
         Opening[] memory openings = _applyRejections(job, s);
-        _checkProof(job, s, last, live);
+        _checkProof(job, s, outputs, newState, last, live);
 
-        ++job.rounds;
-        ++job.events;
-        if (s.newState.length != 0) job.stateDigest = keccak256(s.newState);
+        job.countEvent({inputs: 0, delivered: 0, rounds: 1});
+        if (newState.length != 0) job.stateDigest = Digests.digest(newState);
         if (last) {
             job.phase = Phase.Finished;
-            job.valuesDigest = keccak256(abi.encodePacked(s.outputs));
+            job.valuesDigest = Digests.digest(outputs);
         }
         emit RoundSettled(
-            s.job,
-            s.round,
-            uint64(block.timestamp),
-            last,
-            s.outputs,
-            s.newState,
-            openings,
-            s.proof,
-            s.signers,
-            s.signatures
+            s.job, s.round, uint64(block.timestamp), last, outputs, newState, openings, s.proof, s.signers, s.signatures
         );
     }
 
     /// Checks everything but the proof. Returns whether the round is `finalize`, and else the
     /// batch's live slots.
-    function _checkRound(Job storage job, Settlement calldata s)
+    function _checkRound(Job storage job, Settlement calldata s, uint256[] calldata outputs, bytes calldata newState)
         internal
         view
         virtual
@@ -78,46 +72,64 @@ abstract contract Rounds is Inputs {
             require(_windowEnded(job, job.batches[round].lastArrival), RoundNotDue());
             live = job.liveSlots(round);
         }
-        _checkResupplied(job, s, last);
-        _checkSigners(job, s, _checkRejections(job, s, live));
+        _checkResupplied(job, s, outputs.length, newState.length, last);
+        bytes32 rejected = s.rejections.length == 0 ? keccak256("") : _checkRejections(job, s, live);
+        bytes32 digest = keccak256(
+            abi.encode(
+                keccak256("ampc/settlement"), s.job, round, Digests.digest(outputs), Digests.digest(newState), rejected
+            )
+        );
+        _checkSigners(job, s, digest);
     }
 
     /// `live` is the batch's live slots before this settlement's rejections.
-    function _checkProof(Job storage job, Settlement calldata s, bool last, uint256 live) internal view virtual {
+    function _checkProof(
+        Job storage job,
+        Settlement calldata s,
+        uint256[] calldata outputs,
+        bytes calldata newState,
+        bool last,
+        uint256 live
+    ) internal view virtual {
         uint256[] memory publics;
         bytes memory inputs;
         if (last) {
-            publics = _publics(s, 1);
-            publics[s.publics.length] = job.liveInputs();
+            uint256 start;
+            (publics, start) = _publics(s.publics, 1, outputs);
+            publics[start] = job.liveInputs();
         } else {
             (publics, inputs) = _batchStatement(job, s, live);
         }
+        bytes calldata key = s.key;
         bytes memory rosterSum =
-            last || job.scheme == Scheme.Ped ? new bytes(IndexKey.pointSize(s.key)) : _rosterSum(job.batches[s.round]);
+            last || job.format.uses(Scheme.Ped) ? new bytes(IndexKey.pointSize(key)) : _rosterSum(job.batches[s.round]);
         bytes32 context = keccak256(abi.encode(keccak256("ampc/round"), block.chainid, address(this), s.job, s.round));
         IVerifier(VERIFIER)
-            .verify(context, s.key, publics, bytes.concat(s.oldState, s.newState, inputs), rosterSum, s.proof);
+            .verify(context, key, publics, bytes.concat(s.oldState, newState, inputs), rosterSum, s.proof);
     }
 
-    function _checkResupplied(Job storage job, Settlement calldata s, bool last) private view {
+    function _checkResupplied(
+        Job storage job,
+        Settlement calldata s,
+        uint256 outputCount,
+        uint256 newStateLength,
+        bool last
+    ) private view {
         Listing storage program = _programs[job.program];
         (bytes32 key, uint256 outputs, bool writes) = last
-            ? (program.finalKey, program.finalOutputs, program.finalWrites)
-            : (program.processKey, program.processOutputs, program.processWrites);
-        require(keccak256(s.key) == key && keccak256(s.oldState) == job.stateDigest, StaleSettlement());
-        require(keccak256(abi.encodePacked(s.publics)) == job.valuesDigest, StaleSettlement());
-        require(s.outputs.length == outputs, BadSettlementShape());
-        require(s.newState.length == (writes ? s.oldState.length : 0), BadSettlementShape());
-        require(s.records.length == 0 || (!last && job.scheme == Scheme.Ped), BadSettlementShape());
+            ? (program.finalKey, job.finalOutputs, job.finalWrites)
+            : (program.processKey, job.processOutputs, job.processWrites);
+        bytes calldata oldState = s.oldState;
+        require(Digests.digest(s.key) == key && Digests.digest(oldState) == job.stateDigest, StaleSettlement());
+        require(Digests.digest(s.publics) == job.valuesDigest, StaleSettlement());
+        require(outputCount == outputs, BadSettlementShape());
+        require(newStateLength == (writes ? oldState.length : 0), BadSettlementShape());
+        require(s.records.length == 0 || (!last && job.format.uses(Scheme.Ped)), BadSettlementShape());
     }
 
-    /// Checks each rejection's evidence, and returns the rejected numbers.
-    function _checkRejections(Job storage job, Settlement calldata s, uint256 live)
-        private
-        view
-        returns (uint256[] memory numbers)
-    {
-        numbers = new uint256[](s.rejections.length);
+    /// Checks each rejection's evidence, and returns the digest of the rejected numbers.
+    function _checkRejections(Job storage job, Settlement calldata s, uint256 live) private view returns (bytes32) {
+        uint256[] memory numbers = new uint256[](s.rejections.length);
         for (uint256 i; i < numbers.length; ++i) {
             Rejection calldata rejection = s.rejections[i];
             uint256 number = rejection.opening.number;
@@ -126,10 +138,11 @@ abstract contract Rounds is Inputs {
             require(index == s.round && JobLib.has(live, slot), InputNotLive());
             _checkRecord(job, number, rejection.record);
             _checkBases(job, number, rejection.bases);
-            CHECKER.checkOpening(_format(job), rejection);
+            CHECKER.checkOpening(job.format, rejection);
             require(_isOutOfBounds(job, rejection), WithinBounds());
             numbers[i] = number;
         }
+        return keccak256(abi.encodePacked(numbers));
     }
 
     /// For an opening that the checker has accepted.
@@ -146,22 +159,13 @@ abstract contract Rounds is Inputs {
     }
 
     /// The signatures add nothing to correctness. They show that the nodes hold shares of the new state.
-    function _checkSigners(Job storage job, Settlement calldata s, uint256[] memory rejected) private view {
-        bytes32 digest = keccak256(
-            abi.encode(
-                keccak256("ampc/settlement"),
-                s.job,
-                s.round,
-                keccak256(abi.encodePacked(s.outputs)),
-                keccak256(s.newState),
-                keccak256(abi.encodePacked(rejected))
-            )
-        );
+    function _checkSigners(Job storage job, Settlement calldata s, bytes32 digest) private view {
         address[32] storage accounts = _committees[job.committee].accounts;
+        Format format = job.format;
         uint256 signers = s.signers;
         bytes calldata signatures = s.signatures;
-        require(signers >> job.nodes == 0, BadNodeSignatures());
-        require(signatures.length >= 65 * uint256(job.nodes - job.threshold), BadNodeSignatures());
+        require(signers >> format.nodes() == 0, BadNodeSignatures());
+        require(signatures.length >= 65 * uint256(format.nodes() - format.threshold()), BadNodeSignatures());
         for (uint256 node; signers >> node != 0; ++node) {
             if (!JobLib.has(signers, node)) continue;
             require(signatures.length >= 65, BadNodeSignatures());
@@ -172,8 +176,8 @@ abstract contract Rounds is Inputs {
     }
 
     function _applyRejections(Job storage job, Settlement calldata s) private returns (Opening[] memory openings) {
+        if (s.rejections.length == 0) return openings;
         openings = new Opening[](s.rejections.length);
-        if (openings.length == 0) return openings;
         uint8 node = _rejecter(job, s.signers);
         for (uint256 i; i < openings.length; ++i) {
             Rejection calldata rejection = s.rejections[i];
@@ -185,7 +189,7 @@ abstract contract Rounds is Inputs {
     /// The poster if it is a member, else the first signer.
     function _rejecter(Job storage job, uint256 signers) private view returns (uint8 firstSigner) {
         address[32] storage accounts = _committees[job.committee].accounts;
-        for (uint8 node = job.nodes; node != 0;) {
+        for (uint8 node = job.format.nodes(); node != 0;) {
             if (accounts[--node] == msg.sender) return node;
             if (JobLib.has(signers, node)) firstSigner = node;
         }
@@ -200,12 +204,12 @@ abstract contract Rounds is Inputs {
         uint256 batch = job.batch;
         uint256 present = job.liveSlots(s.round);
         uint256 head = batch > 128 ? 3 : 2;
-        publics = _publics(s, job.boundPerInput ? head + batch : head);
-        uint256 start = s.publics.length;
+        uint256 start;
+        (publics, start) = _publics(s.publics, job.boundPerInput ? head + batch : head, s.outputs);
         publics[start] = s.round * batch;
         publics[start + 1] = present & type(uint128).max;
         if (batch > 128) publics[start + 2] = present >> 128;
-        if (job.scheme == Scheme.Ped) inputs = _readRecords(job, s, live, present, publics, start + head);
+        if (job.format.uses(Scheme.Ped)) inputs = _readRecords(job, s, live, present, publics, start + head);
     }
 
     /// Checks the records, writes their bounds into `publics` from `start`, and joins their commitments.
@@ -217,7 +221,7 @@ abstract contract Rounds is Inputs {
         uint256[] memory publics,
         uint256 start
     ) private view returns (bytes memory) {
-        bytes memory empty = new bytes(job.values * IndexKey.pointSize(s.key));
+        bytes memory empty = new bytes(job.format.values() * IndexKey.pointSize(s.key));
         bytes[] memory commitments = new bytes[](job.batch);
         Record[] calldata records = s.records;
         uint256 first = s.round * commitments.length;
@@ -237,17 +241,20 @@ abstract contract Rounds is Inputs {
         return Bytes.concat(commitments);
     }
 
-    /// The terms' values, then `gap` zeros, then the outputs.
-    function _publics(Settlement calldata s, uint256 gap) private pure returns (uint256[] memory publics) {
-        uint256[] calldata values = s.publics;
-        uint256[] calldata outputs = s.outputs;
-        uint256 start = values.length + gap;
-        publics = new uint256[](start + outputs.length);
-        for (uint256 i; i < values.length; ++i) {
+    /// The terms' values, then `gap` zeros from `start`, then the outputs.
+    function _publics(uint256[] calldata values, uint256 gap, uint256[] calldata outputs)
+        private
+        pure
+        returns (uint256[] memory publics, uint256 start)
+    {
+        start = values.length;
+        publics = new uint256[](start + gap + outputs.length);
+        for (uint256 i; i < start; ++i) {
             publics[i] = values[i];
         }
+        uint256 end = start + gap;
         for (uint256 i; i < outputs.length; ++i) {
-            publics[start + i] = outputs[i];
+            publics[end + i] = outputs[i];
         }
     }
 }

@@ -11,8 +11,10 @@ import {
     NoSuchShare,
     ShareIsGood
 } from "../Errors.sol";
-import {Binding, Format, IInputChecker} from "../interfaces/IInputChecker.sol";
+import {IInputChecker} from "../interfaces/IInputChecker.sol";
 import {Complaint, Rejection, Scheme} from "../interfaces/Types.sol";
+import {Digests} from "../libraries/Digests.sol";
+import {Format} from "../libraries/Format.sol";
 import {Committees} from "./Committees.sol";
 import {Rules} from "./Rules.sol";
 
@@ -22,7 +24,6 @@ import {Rules} from "./Rules.sol";
 abstract contract InputChecker is Committees, Rules {
     /// A format, in the terms of docs/formats.md.
     struct Shape {
-        Scheme scheme;
         uint256 groups;
         // The words that open one group: its values and its blind.
         uint256 words;
@@ -39,32 +40,37 @@ abstract contract InputChecker is Committees, Rules {
 
     /// @inheritdoc IInputChecker
     function checkInput(
-        Format calldata format,
-        Binding calldata binding,
+        Format format,
+        bytes32 job,
+        address client,
+        uint32 number,
+        uint256 bound,
         bytes calldata commitment,
         bytes calldata envelope,
         bytes calldata proof,
         bytes calldata bases
-    ) external view {
+    ) external view returns (bytes32 commitmentHash, bytes32 envelopeHash) {
         Shape memory shape = _shape(format, bases);
+        bool succ = format.uses(Scheme.Succ);
         unchecked {
-            uint256 openingPart = shape.scheme == Scheme.Succ ? 2 * _pointSize() : 32 * shape.words;
+            uint256 openingPart = succ ? 2 * _pointSize() : 32 * shape.words;
             require(commitment.length == shape.groups * _pointSize(), BadLength());
             require(envelope.length == 0 || envelope.length == shape.end, BadLength());
             require(proof.length == openingPart + (envelope.length == 0 ? 32 : 64), BadLength());
         }
         _screen(commitment);
 
+        (commitmentHash, envelopeHash) = (Digests.digest(commitment), Digests.digest(envelope));
         uint256 c = _scalar(proof, 0);
         bytes memory transcript = abi.encodePacked(
             keccak256("ampc/input"),
-            binding.job,
-            uint256(uint160(binding.client)),
-            uint256(binding.number),
-            binding.bound,
-            _hash(commitment),
-            _hash(envelope),
-            shape.scheme == Scheme.Succ
+            job,
+            uint256(uint160(client)),
+            uint256(number),
+            bound,
+            commitmentHash,
+            envelopeHash,
+            succ
                 ? _blockAnnouncement(shape, bases, commitment, proof, c)
                 : _openingAnnouncement(shape, bases, commitment, proof, c),
             envelope.length == 0 ? new bytes(0) : _keyAnnouncement(shape, envelope, proof, c)
@@ -73,25 +79,25 @@ abstract contract InputChecker is Committees, Rules {
     }
 
     /// @inheritdoc IInputChecker
-    function checkComplaint(Format calldata format, Complaint calldata complaint, bytes calldata key) external view {
+    function checkComplaint(Format format, Complaint calldata complaint, bytes calldata key) external view {
         bytes calldata bases = complaint.bases.data;
         Shape memory shape = _shape(format, bases);
-        require(complaint.node < format.nodes && complaint.group < shape.groups, NoSuchShare());
+        require(complaint.node < format.nodes() && complaint.group < shape.groups, NoSuchShare());
         require(complaint.envelope.length == shape.end, BadLength());
         _checkSharedKey(complaint, key, complaint.envelope[shape.freshKey:shape.shares]);
 
         uint256[] memory share = _decrypt(shape, complaint);
-        bytes memory terms = _terms(shape.words + format.threshold + 1);
+        bytes memory terms = _terms(shape.words + format.threshold() + 1);
         for (uint256 j; j < share.length; ++j) {
             if (share[j] >= _order()) return;
             _putBase(terms, j, bases, share[j]);
         }
-        _subtractSharing(terms, shape, complaint, format.threshold);
+        _subtractSharing(terms, shape, complaint, format.threshold());
         require(!_isInfinity(_sum(terms)), ShareIsGood());
     }
 
     /// @inheritdoc IInputChecker
-    function checkOpening(Format calldata format, Rejection calldata rejection) external view {
+    function checkOpening(Format format, Rejection calldata rejection) external view {
         bytes calldata bases = rejection.bases.data;
         Shape memory shape = _shape(format, bases);
         uint256[] calldata words = rejection.opening.words;
@@ -105,7 +111,7 @@ abstract contract InputChecker is Committees, Rules {
             _putBase(terms, j, bases, words[j]);
         }
         bytes calldata point = rejection.record.commitment[group * _pointSize():(group + 1) * _pointSize()];
-        require(keccak256(_sum(terms)) == _hash(point), BadOpening());
+        require(keccak256(_sum(terms)) == Digests.digest(point), BadOpening());
     }
 
     /// @inheritdoc IInputChecker
@@ -116,18 +122,22 @@ abstract contract InputChecker is Committees, Rules {
     }
 
     /// Also checks the length of the bases.
-    function _shape(Format calldata format, bytes calldata bases) private pure returns (Shape memory shape) {
+    function _shape(Format format, bytes calldata bases) private pure returns (Shape memory shape) {
         unchecked {
-            Scheme scheme = format.scheme;
-            uint256 values = format.values;
-            (uint256 groups, uint256 words) = scheme == Scheme.Ped ? (values, uint256(2)) : (1, values + 1);
-            uint256 blockKey = scheme == Scheme.Succ ? 32 + 4 * _pointSize() : 0;
-            require(bases.length == (scheme == Scheme.Ped ? 0 : words * _pointSize() + blockKey), BadBases());
+            uint256 values = format.values();
+            (uint256 groups, uint256 words) = (values, 2);
+            if (format.uses(Scheme.Ped)) {
+                require(bases.length == 0, BadBases());
+            } else {
+                (groups, words) = (1, values + 1);
+                uint256 blockKey = format.uses(Scheme.Succ) ? 32 + 4 * _pointSize() : 0;
+                require(bases.length == words * _pointSize() + blockKey, BadBases());
+            }
 
-            (shape.scheme, shape.groups, shape.words) = (scheme, groups, words);
-            shape.freshKey = groups * format.threshold * _pointSize();
+            (shape.groups, shape.words) = (groups, words);
+            shape.freshKey = groups * format.threshold() * _pointSize();
             shape.shares = shape.freshKey + _pointSize();
-            shape.end = shape.shares + 32 * groups * words * format.nodes;
+            shape.end = shape.shares + 32 * groups * words * format.nodes();
         }
     }
 
@@ -146,13 +156,19 @@ abstract contract InputChecker is Committees, Rules {
         uint256 c
     ) private view returns (bytes memory) {
         unchecked {
-            bytes memory terms = _terms(shape.words + shape.groups);
-            for (uint256 j; j < shape.words; ++j) {
-                _putBase(terms, j, bases, _scalar(proof, 32 + 32 * j));
+            (uint256 words, uint256 groups) = (shape.words, shape.groups);
+            bytes memory terms = _terms(words + groups);
+            if (bases.length == 0) {
+                _put(terms, 0, _g(), _scalar(proof, 32));
+                _put(terms, 1, _h(), _scalar(proof, 64));
+            } else {
+                for (uint256 j; j < words; ++j) {
+                    _put(terms, j, bases, j * _pointSize(), _scalar(proof, 32 + 32 * j));
+                }
             }
             uint256 weight = _minus(c);
-            for (uint256 k; k < shape.groups; ++k) {
-                _put(terms, shape.words + k, commitment, k * _pointSize(), weight);
+            for (uint256 k; k < groups; ++k) {
+                _put(terms, words + k, commitment, k * _pointSize(), weight);
                 weight = mulmod(weight, c, _order());
             }
             return _sum(terms);

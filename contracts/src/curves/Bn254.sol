@@ -70,24 +70,29 @@ abstract contract Bn254 is Curve {
     function _sum(bytes memory terms) internal view override returns (bytes memory point) {
         bool ok = true;
         assembly ("memory-safe") {
-            // The running sum, with room after it for the next product. The first product is the sum.
+            // The running sum, with room after it for the next product.
             point := mload(0x40)
             mstore(0x40, add(point, 160))
             mstore(point, 64)
             let sum := add(point, 32)
             calldatacopy(sum, calldatasize(), 64)
 
-            let product := sum
-            let end := add(add(terms, 32), mload(terms))
-            for { let term := add(terms, 32) } lt(term, end) { term := add(term, 96) } {
+            let term := add(terms, 32)
+            let end := add(term, mload(terms))
+            // The first finite term's product starts the sum, which saves an addition.
+            for {} lt(term, end) { term := add(term, 96) } {
                 if or(mload(term), mload(add(term, 32))) {
-                    ok := and(ok, staticcall(gas(), MUL, term, 96, product, 64))
+                    ok := staticcall(gas(), MUL, term, 96, sum, 64)
                     ok := and(ok, eq(returndatasize(), 64))
-                    if gt(product, sum) {
-                        ok := and(ok, staticcall(gas(), ADD, sum, 128, sum, 64))
-                        ok := and(ok, eq(returndatasize(), 64))
-                    }
-                    product := add(sum, 64)
+                    break
+                }
+            }
+            for { term := add(term, 96) } lt(term, end) { term := add(term, 96) } {
+                if or(mload(term), mload(add(term, 32))) {
+                    ok := and(ok, staticcall(gas(), MUL, term, 96, add(sum, 64), 64))
+                    ok := and(ok, eq(returndatasize(), 64))
+                    ok := and(ok, staticcall(gas(), ADD, sum, 128, sum, 64))
+                    ok := and(ok, eq(returndatasize(), 64))
                 }
             }
         }

@@ -7,6 +7,8 @@ import {BadLength, BadScalar, CurveCallFailed, CurveUnsupported} from "../Errors
 ///
 /// Points are bytes in the precompiles' encoding. A linear combination is a buffer of terms, each
 /// a point and then a scalar: allocate it with `_terms`, fill it with `_put`, and take its `_sum`.
+///
+/// The bounds checks are separate `require`s, which cost less than one with `&&`.
 abstract contract Curve {
     address private constant MODEXP = address(0x05);
 
@@ -82,7 +84,9 @@ abstract contract Curve {
         uint256 start;
         unchecked {
             start = index * (size + 32);
-            require((index | offset) < 2 ** 32 && start < terms.length && offset + size <= source.length, BadLength());
+            require((index | offset) < 2 ** 32, BadLength());
+            require(start < terms.length, BadLength());
+            require(offset + size <= source.length, BadLength());
         }
         assembly ("memory-safe") {
             let term := add(add(terms, 32), start)
@@ -97,8 +101,10 @@ abstract contract Curve {
         uint256 start;
         unchecked {
             start = index * (size + 32);
-            require(index < 2 ** 32 && start < terms.length && point.length == size, BadLength());
         }
+        require(index < 2 ** 32, BadLength());
+        require(start < terms.length, BadLength());
+        require(point.length == size, BadLength());
         assembly ("memory-safe") {
             let term := add(add(terms, 32), start)
             mcopy(term, add(point, 32), size)
@@ -109,35 +115,24 @@ abstract contract Curve {
     /// The word at byte `offset`.
     function _word(bytes calldata source, uint256 offset) internal pure returns (uint256 word) {
         unchecked {
-            require(offset < 2 ** 32 && offset + 32 <= source.length, BadLength());
+            require(offset < 2 ** 32, BadLength());
+            require(offset + 32 <= source.length, BadLength());
         }
         assembly ("memory-safe") {
             word := calldataload(add(source.offset, offset))
         }
     }
 
-    /// keccak256(data), without keeping a copy in memory.
-    function _hash(bytes calldata data) internal pure returns (bytes32 digest) {
-        assembly ("memory-safe") {
-            let scratch := mload(0x40)
-            calldatacopy(scratch, data.offset, data.length)
-            digest := keccak256(scratch, data.length)
-        }
-    }
-
-    /// keccak256(prefix ‖ data), likewise.
-    function _hash(bytes32 prefix, bytes calldata data) internal pure returns (bytes32 digest) {
-        assembly ("memory-safe") {
-            let scratch := mload(0x40)
-            mstore(scratch, prefix)
-            calldatacopy(add(scratch, 32), data.offset, data.length)
-            digest := keccak256(scratch, add(32, data.length))
-        }
-    }
-
     /// The word at byte `offset`, which must be below r: x + r would act as x under another name.
     function _scalar(bytes calldata source, uint256 offset) internal pure returns (uint256 scalar) {
-        scalar = _word(source, offset);
+        // As `_word`, whose call would cost more than its body.
+        unchecked {
+            require(offset < 2 ** 32, BadLength());
+            require(offset + 32 <= source.length, BadLength());
+        }
+        assembly ("memory-safe") {
+            scalar := calldataload(add(source.offset, offset))
+        }
         require(scalar < _order(), BadScalar());
     }
 

@@ -78,12 +78,13 @@ contract AuctionHouse is IAuctionHouse {
     mapping(bytes32 digest => bool) public signatureUsed;
     mapping(bytes32 job => Auction) private _auctions;
     bytes32[] private _pinnedPrograms;
-    bool private transient _entered;
+    // A whole word, since writing part of one means reading it first.
+    uint256 private transient _entered;
 
     modifier nonReentrant() {
         _enter();
         _;
-        _entered = false;
+        _entered = 0;
     }
 
     constructor(address board_, bytes32[] memory pinnedPrograms_) {
@@ -226,14 +227,19 @@ contract AuctionHouse is IAuctionHouse {
     function _place(Input calldata input, uint256 deposit, Permit calldata permit) private returns (uint32 number) {
         bytes32 job = input.job;
         address bidder = input.client;
-        Auction storage a = _known(job);
-        require(input.bound == Math.min(deposit / a.tick, a.widestBid), BoundMismatch());
+        Auction storage a = _auctions[job];
+        // One read of one word.
+        (uint256 tick, uint256 bond, uint256 widestBid, bool inToken) = (a.tick, a.bond, a.widestBid, a.inToken);
+        require(tick != 0, UnknownAuction());
+        require(input.bound == Math.min(deposit / tick, widestBid), BoundMismatch());
         number = BOARD.submit(input);
 
-        a.bids[number] = Bid({bidder: bidder, paid: 0, deposit: uint88(Math.min(deposit, LARGE))});
-        if (deposit >= LARGE) a.largeDeposits[number] = deposit;
+        Bid storage b = a.bids[number];
+        if (deposit < LARGE) (b.bidder, b.deposit) = (bidder, uint88(deposit));
+        else (b.bidder, b.deposit, a.largeDeposits[number]) = (bidder, LARGE, deposit);
         emit BidPlaced(job, bidder, number, deposit);
-        Funds.collect(a.inToken ? a.token : address(0), bidder, deposit + a.bond, permit);
+        if (inToken) Funds.collectToken(a.token, bidder, deposit + bond, permit);
+        else Funds.collectEth(deposit + bond);
     }
 
     /// Checks that the auction has ended with these outputs, and expires its job if that is due.
@@ -312,7 +318,7 @@ contract AuctionHouse is IAuctionHouse {
     }
 
     function _enter() private {
-        require(!_entered, Reentered());
-        _entered = true;
+        require(_entered == 0, Reentered());
+        _entered = 1;
     }
 }

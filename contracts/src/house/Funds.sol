@@ -11,10 +11,14 @@ import {Permit} from "../interfaces/Types.sol";
 
 /// Moves ETH, tokens and lots in and out of the house. The zero token is ETH.
 library Funds {
+    function collectEth(uint256 amount) internal view {
+        require(msg.value == amount, WrongValue());
+    }
+
     /// Takes exactly `amount`. Any less would be made up from other bidders' deposits.
-    function collect(address token, address from, uint256 amount, Permit calldata permit) internal {
-        require(msg.value == (token == address(0) ? amount : 0), WrongValue());
-        if (token == address(0) || amount == 0) return;
+    function collectToken(address token, address from, uint256 amount, Permit calldata permit) internal {
+        require(msg.value == 0, WrongValue());
+        if (amount == 0) return;
 
         if (permit.deadline != 0) {
             // Anyone can send the permit first. The allowance is there all the same.

@@ -1,23 +1,8 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
-import {Complaint, Entry, Program, Rejection, Schema, Scheme, Terms} from "./Types.sol";
-
-/// What fixes the length and meaning of a job's commitments and envelopes.
-struct Format {
-    Scheme scheme;
-    uint8 nodes;
-    uint8 threshold;
-    uint16 values;
-}
-
-/// Whose input a proof of knowledge is for. The fields are those of `Input`.
-struct Binding {
-    bytes32 job;
-    address client;
-    uint32 number;
-    uint256 bound;
-}
+import {Format} from "../libraries/Format.sol";
+import {Complaint, Entry, Program, Rejection, Schema, Terms} from "./Types.sol";
 
 /// What one procedure yields.
 struct Yield {
@@ -51,19 +36,23 @@ interface IInputChecker {
 
     // These three take the bases as they come. Checking them against the program is the caller's task.
 
-    /// Checks lengths, points and the proof of knowledge. The envelope may be empty.
+    /// Checks lengths, points and the proof of knowledge, for these fields of an `Input`. The
+    /// envelope may be empty. Returns the two hashes that the proof is bound to.
     function checkInput(
-        Format calldata format,
-        Binding calldata binding,
+        Format format,
+        bytes32 job,
+        address client,
+        uint32 number,
+        uint256 bound,
         bytes calldata commitment,
         bytes calldata envelope,
         bytes calldata proof,
         bytes calldata bases
-    ) external view;
+    ) external view returns (bytes32 commitmentHash, bytes32 envelopeHash);
     /// Checks that the share of the node with this encryption key is bad.
-    function checkComplaint(Format calldata format, Complaint calldata complaint, bytes calldata key) external view;
+    function checkComplaint(Format format, Complaint calldata complaint, bytes calldata key) external view;
     /// Checks that the words open the record's commitment. Their bounds are the caller's to compare.
-    function checkOpening(Format calldata format, Rejection calldata rejection) external view;
+    function checkOpening(Format format, Rejection calldata rejection) external view;
     /// Adds or subtracts a point that has passed `checkInput`.
     function moveSum(bytes calldata sum, bytes calldata point, bool subtract) external view returns (bytes memory);
 }

@@ -13,6 +13,7 @@ import {
 } from "../Errors.sol";
 import {ISetupKey} from "../interfaces/ISetupKey.sol";
 import {IVerifier} from "../interfaces/IVerifier.sol";
+import {Digests} from "../libraries/Digests.sol";
 import {IndexKey} from "../libraries/IndexKey.sol";
 import {Challenges, Domains, Weights} from "./Weights.sol";
 
@@ -67,13 +68,14 @@ abstract contract Verifier is IVerifier, ISetupKey, Weights {
     ) external view {
         Domains memory domains = checkShape(key, publics, commitments, rosterSum, proof);
         Evaluations memory evaluations = checkRanges(key, publics, commitments, rosterSum, proof);
+        bytes memory tau = tauG2();
         bytes32 transcript =
-            keccak256(abi.encodePacked(context, keccak256(tauG2()), _hash(key), publics, commitments, rosterSum));
+            keccak256(abi.encodePacked(context, keccak256(tau), Digests.digest(key), publics, commitments, rosterSum));
         Challenges memory challenges =
             drawChallenges(transcript, proof, domains, publics.length + commitments.length / _pointSize() + 2);
         checkPedersen(challenges, evaluations, publics.length, commitments, proof);
         bytes memory folded = foldClaims(domains, challenges, evaluations, key, publics, rosterSum, proof);
-        checkOpening(folded, proof);
+        checkOpening(folded, proof, tau);
     }
 
     /// Every length is exact, and the key describes domains that hold this statement.
@@ -164,7 +166,9 @@ abstract contract Verifier is IVerifier, ISetupKey, Weights {
             }
             _put(terms, count, _g(), _times(c.overBlinder, e.v));
             _put(terms, count + 1, _h(), _times(c.overBlinder, e.pi));
-            require(keccak256(_sum(terms)) == _hash(proof[_offset(BLINDER):_end(BLINDER)]), PedersenCheckFailed());
+            require(
+                keccak256(_sum(terms)) == Digests.digest(proof[_offset(BLINDER):_end(BLINDER)]), PedersenCheckFailed()
+            );
         }
     }
 
@@ -197,8 +201,8 @@ abstract contract Verifier is IVerifier, ISetupKey, Weights {
     }
 
     /// e(folded, [1]) · e(opening, [τ]) = 1.
-    function checkOpening(bytes memory folded, bytes calldata proof) private view {
-        require(_pairsToOne(bytes.concat(folded, _g2(), proof[_offset(OPENING):], tauG2())), OpeningCheckFailed());
+    function checkOpening(bytes memory folded, bytes calldata proof, bytes memory tau) private view {
+        require(_pairsToOne(bytes.concat(folded, _g2(), proof[_offset(OPENING):], tau)), OpeningCheckFailed());
     }
 
     /// x(β) without the roster's part: the constant, the public values, and v for the commitments.
@@ -279,7 +283,7 @@ abstract contract Verifier is IVerifier, ISetupKey, Weights {
     }
 
     function _draw(bytes32 transcript, bytes calldata message) private pure returns (bytes32 next, uint256 challenge) {
-        next = _hash(transcript, message);
+        next = Digests.digestAfter(message, transcript);
         challenge = uint256(next) % _order();
     }
 

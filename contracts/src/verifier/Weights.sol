@@ -51,17 +51,17 @@ abstract contract Weights is Scalars {
         uint256[] memory tops = new uint256[](slots + EXTRA);
         uint256[] memory bottoms = new uint256[](tops.length);
         _slotFractions(tops, bottoms, slots, c, d);
-        _extraFractions(_tail(tops), _tail(bottoms), c, d);
+        uint256[EXTRA + 1] memory extra = _tail(tops);
+        _extraFractions(extra, _tail(bottoms), c, d);
         _divideAll(tops, bottoms);
 
-        uint256[EXTRA + 1] memory extra = _tail(tops);
         (c.overVAlpha, c.overBlinder) = (extra[1], extra[2]);
-        uint256[6] memory claims;
+        uint256[6] memory claims = c.claims;
         assembly ("memory-safe") {
             mcopy(claims, add(extra, 96), 192)
             mstore(tops, slots)
         }
-        (c.claims, c.slots) = (claims, tops);
+        c.slots = tops;
     }
 
     /// Slot j has the weight ρ^j v_X(β) / m over β − ρ^j.

@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {Bls12381} from "../../src/curves/Bls12381.sol";
 import {Bn254} from "../../src/curves/Bn254.sol";
+import {Digests} from "../../src/libraries/Digests.sol";
 import {Challenges, Domains, Weights} from "../../src/verifier/Weights.sol";
 import {ICurveHarness} from "../support/ICurveHarness.sol";
 
@@ -57,8 +58,21 @@ abstract contract CurveHarness is ICurveHarness, Weights {
         return _word(source, offset);
     }
 
+    function scalar(bytes calldata source, uint256 offset) external pure returns (uint256) {
+        return _scalar(source, offset);
+    }
+
     function hashes(bytes32 prefix, bytes calldata data) external pure dirty returns (bytes32, bytes32) {
-        return (_hash(data), _hash(prefix, data));
+        return (Digests.digest(data), Digests.digestAfter(data, prefix));
+    }
+
+    function wordHashes(uint256[] calldata list, uint256[5] calldata five)
+        external
+        pure
+        dirty
+        returns (bytes32, bytes32)
+    {
+        return (Digests.digest(list), Digests.digest(five[0], five[1], five[2], five[3], five[4]));
     }
 
     function isDomainSize(uint256 size) external pure returns (bool) {

@@ -15,7 +15,9 @@ interface ICurveHarness {
     function subtract(bytes calldata a, bytes calldata b) external view returns (bytes memory, bool infinity);
     function pairsToOne(bytes calldata pairs) external view returns (bool);
     function word(bytes calldata source, uint256 offset) external pure returns (uint256);
+    function scalar(bytes calldata source, uint256 offset) external pure returns (uint256);
     function hashes(bytes32 prefix, bytes calldata data) external pure returns (bytes32 plain, bytes32 prefixed);
+    function wordHashes(uint256[] calldata list, uint256[5] calldata five) external pure returns (bytes32, bytes32);
     function isDomainSize(uint256 size) external pure returns (bool);
     /// `domains` is n, m, k, ω, g, ρ and `drawn` is α, β, γ, ξ, ζ.
     function weigh(uint256[6] calldata domains, uint256[5] calldata drawn, uint256 count)
