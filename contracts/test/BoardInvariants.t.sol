@@ -10,7 +10,7 @@ import {Invariant} from "./support/Invariant.sol";
 /// Tries moves at random times on jobs of every kind. The board must accept exactly those that a
 /// plain reading of "Life of a job" allows, and remember what that model remembers.
 contract BoardInvariantsTest is Fixture, Invariant {
-    uint256 private constant MOST = 5;
+    uint32 private constant MOST = 5;
     address private constant STRANGER = address(0x57a);
 
     mapping(bytes32 job => mapping(uint256 number => bool)) private _spoiled;
@@ -48,7 +48,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
         VM.assertEq(status.rejected, delivered - live);
         VM.assertEq(abi.encode(status.phase, status.rounds, status.events), abi.encode(_phase, _rounds, _logs));
         VM.assertTrue(IExpiry(address(board)).canExpire(job) == _expirable());
-        bytes32[] memory digests = board.inputDigests(job, 0, uint32(MOST));
+        bytes32[] memory digests = board.inputDigests(job, 0, MOST);
         for (uint32 i; i < MOST; ++i) {
             VM.assertEq(digests[i], held(i).sent ? digestOf(i) : bytes32(0));
         }

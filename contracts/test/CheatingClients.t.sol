@@ -128,7 +128,7 @@ contract CheatingClientsTest is Fixture {
     function test_garbageSharesToAnyNodeGetTheInputRejected() public eachCurve eachScheme {
         formCommittee(7, 2);
         open();
-        for (uint256 i; i < 7; ++i) {
+        for (uint32 i; i < 7; ++i) {
             send(spoil(build(i, 7), i));
             refuse(complaintOf(i, (i + 1) % 7), Errors.ShareIsGood.selector);
             complain(i, i);
@@ -215,8 +215,8 @@ contract CheatingClientsTest is Fixture {
         _finishWith(1);
     }
 
-    function _expectRejecter(uint256 number, uint256 node_) private view {
-        (bool delivered, address rejecter) = board.inputFate(job, uint32(number));
+    function _expectRejecter(uint32 number, uint256 node_) private view {
+        (bool delivered, address rejecter) = board.inputFate(job, number);
         VM.assertEq(abi.encode(delivered, rejecter), abi.encode(true, node(node_)));
     }
 

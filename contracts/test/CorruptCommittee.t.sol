@@ -131,11 +131,11 @@ contract CorruptCommitteeTest is Fixture {
         sendMany(1);
         bytes memory data = abi.encodeCall(board.complain, (complaintOf(0, 1)));
         // The cheapest precompile costs 150 gas, so these steps starve each call in turn.
-        bytes4 reason;
-        for (uint256 gas; reason != Errors.ShareIsGood.selector; gas += 100) {
+        bytes32 reason;
+        for (uint256 gas; reason != keccak256(abi.encodePacked(Errors.ShareIsGood.selector)); gas += 100) {
             (bool upheld, bytes memory answer) = address(board).call{gas: gas}(data);
             VM.assertTrue(!upheld && gas < 500_000);
-            reason = bytes4(answer);
+            reason = keccak256(answer);
         }
         VM.assertEq(board.status(job).rejected, 0);
     }

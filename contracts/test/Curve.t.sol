@@ -168,7 +168,8 @@ abstract contract CurveTest is Field {
             group.bls() ? ["VerifierBls12381", "InputCheckerBls12381"] : ["VerifierBn254", "InputCheckerBn254"];
         for (uint256 i; i < 3; ++i) {
             VM.mockCall(address(precompiles[i]), "", "");
-            (, bytes memory reason) = address(curve).staticcall(calls[i]);
+            (bool ok, bytes memory reason) = address(curve).staticcall(calls[i]);
+            VM.assertTrue(!ok);
             VM.assertEq(reason, abi.encodePacked(CurveCallFailed.selector));
             for (uint256 j; j < 2; ++j) {
                 VM.expectRevert(CurveUnsupported.selector);

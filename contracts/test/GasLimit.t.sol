@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {TooMuchGas} from "../src/Errors.sol";
 import {IInputChecker, Yield, Yields} from "../src/interfaces/IInputChecker.sol";
 import {Complaint, Scheme, Terms} from "../src/interfaces/Types.sol";
@@ -89,9 +90,13 @@ contract GasLimitTest is Fixture {
     }
 
     function _resize(Size size, uint256 value) private {
-        if (size == Size.Batch) program.schema.batch = uint16(value);
-        else if (size == Size.Values) program.schema.bounds = filled(value, BOUND);
-        else (program.process.outputs, program.finalize.outputs) = (uint16(value), uint16(value));
+        if (size == Size.Batch) {
+            program.schema.batch = SafeCast.toUint16(value);
+        } else if (size == Size.Values) {
+            program.schema.bounds = filled(value, BOUND);
+        } else {
+            (program.process.outputs, program.finalize.outputs) = (SafeCast.toUint16(value), SafeCast.toUint16(value));
+        }
         terms.maxInputs = 2 * uint32(program.schema.batch);
     }
 
@@ -107,7 +112,7 @@ contract GasLimitTest is Fixture {
         (ok, answer) = checker.staticcall(
             abi.encodeCall(IInputChecker.checkTerms, (asked, program.schema, yields, nodes, threshold))
         );
-        VM.assertTrue(ok || bytes4(answer) == TooMuchGas.selector);
+        if (!ok) VM.assertEq(answer, abi.encodePacked(TooMuchGas.selector));
     }
 
     /// The first batch has one bad share, and only the last value of each input is out of bounds, so

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Auctions} from "./support/Auctions.sol";
 import {Held} from "./support/Clients.sol";
 import {Invariant} from "./support/Invariant.sol";
@@ -121,7 +122,7 @@ contract HouseInvariantsTest is Auctions, Invariant {
     function _range(uint256 first, uint256 end) private pure returns (uint32[] memory numbers) {
         numbers = new uint32[](end - first);
         for (uint256 i; i < numbers.length; ++i) {
-            numbers[i] = uint32(first + i);
+            numbers[i] = SafeCast.toUint32(first + i);
         }
     }
 }

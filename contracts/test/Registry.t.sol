@@ -21,11 +21,11 @@ contract RegistryTest is World {
     function test_anInsecureSetupIsRefusedOffLocalChains() public {
         deployOn(false);
         VM.chainId(1337);
-        deploy("Board", abi.encode(verifier, checker, bytes32("seed")));
+        deploy("Board", abi.encode(verifier, checker, SEED));
         VM.chainId(11_155_111);
         deploy("Board", abi.encode(verifier, checker, 0));
         VM.expectRevert(Errors.InsecureSetup.selector);
-        this.deploy("Board", abi.encode(verifier, checker, bytes32("seed")));
+        this.deploy("Board", abi.encode(verifier, checker, SEED));
     }
 
     function test_aVerifierAndCheckerOfDifferentCurvesAreRefused() public {

@@ -202,7 +202,8 @@ contract VerifierTest is World {
     }
 
     function _refuse(Call memory c, bytes4 expected) private view {
-        (, bytes memory reason) = verifier.staticcall{gas: 2 ** 24}(_encode(c));
+        (bool ok, bytes memory reason) = verifier.staticcall{gas: 2 ** 24}(_encode(c));
+        VM.assertTrue(!ok);
         VM.assertEq(reason, abi.encodePacked(expected));
     }
 }

@@ -235,6 +235,8 @@ contract AuctionHouse is IAuctionHouse {
         number = BOARD.submit(input);
 
         Bid storage b = a.bids[number];
+        // Below LARGE, the deposit fits.
+        // forge-lint: disable-next-line(unsafe-typecast)
         if (deposit < LARGE) (b.bidder, b.deposit) = (bidder, uint88(deposit));
         else (b.bidder, b.deposit, a.largeDeposits[number]) = (bidder, LARGE, deposit);
         emit BidPlaced(job, bidder, number, deposit);

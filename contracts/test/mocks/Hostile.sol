@@ -15,6 +15,8 @@ contract HostileAccount {
 
     receive() external payable {
         require(_target != address(0));
+        // The tests read the outcome from `lastReason`.
+        // forge-lint: disable-next-line(unchecked-call)
         (, lastReason) = _target.call(_call);
     }
 }
@@ -40,6 +42,8 @@ contract HostileToken is TestToken {
         if (from == address(0)) return;
         super._update(to, address(0), _receiverFee);
         super._update(from, address(0), _senderFee);
+        // The tests read the outcome from `lastReason`.
+        // forge-lint: disable-next-line(unchecked-call)
         if (_target != address(0)) (, lastReason) = _target.call(_call);
     }
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Complaint, Input, Record, Scheme} from "../../src/interfaces/Types.sol";
 import {Secret} from "./Parties.sol";
 import {World} from "./World.sol";
@@ -37,7 +38,9 @@ abstract contract Clients is World {
         h.input.client = client(number);
         h.input.bases = basesOf(number);
         if (program.schema.boundPerInput) h.input.bound = BOUND;
-        if (terms.roster.length != 0) (h.input.number, h.input.rosterPath) = (uint32(number), rosterPath(number));
+        if (terms.roster.length != 0) {
+            (h.input.number, h.input.rosterPath) = (SafeCast.toUint32(number), rosterPath(number));
+        }
         h.input.commitment = parties.commitment(h.secret);
         if (terms.deliverBy == 0) h.input.envelope = parties.envelope(h.secret, job);
         reprove(h);
@@ -46,7 +49,7 @@ abstract contract Clients is World {
     /// The second step of a two-phase input.
     function buildDelivery(uint256 number) internal view returns (Held memory h) {
         h = held(number);
-        h.input.number = uint32(number);
+        h.input.number = SafeCast.toUint32(number);
         h.input.envelope = parties.envelope(h.secret, job);
         reprove(h);
     }
@@ -113,7 +116,7 @@ abstract contract Clients is World {
 
     /// About the input's last group.
     function complaintOf(uint256 number, uint256 node_) internal view returns (Complaint memory c) {
-        (c.job, c.number, c.node) = (job, uint32(number), uint8(node_));
+        (c.job, c.number, c.node) = (job, SafeCast.toUint32(number), SafeCast.toUint8(node_));
         c.group = uint16(held(number).secret.words.length / width() - 1);
         (c.record, c.envelope, c.bases) = (recordOf(number), held(number).input.envelope, basesOf(number));
         return parties.reveal(c, held(number).secret.e, parties.encryptionKey(node_));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Opening, Record, Rejection, Scheme, Settlement} from "../../src/interfaces/Types.sol";
 import {Clients} from "./Clients.sol";
 import {Statement} from "./Simulator.sol";
@@ -52,7 +53,7 @@ abstract contract Fixture is Clients {
         for (uint256 j; j < words.length; ++j) {
             words[j] = all[all.length - words.length + j];
         }
-        Opening memory opening = Opening(uint32(number), uint16(all.length / words.length - 1), words);
+        Opening memory opening = Opening(SafeCast.toUint32(number), uint16(all.length / words.length - 1), words);
         return Rejection(opening, recordOf(number), basesOf(number));
     }
 

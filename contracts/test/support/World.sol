@@ -10,6 +10,7 @@ import {Simulator} from "./Simulator.sol";
 
 /// A deployed board, with a committee, a program and terms that a test may change before it opens the job.
 abstract contract World is Field {
+    bytes32 internal constant SEED = "seed";
     uint256 internal constant BOUND = 1000;
     uint32 internal constant WINDOW = 100;
 
@@ -53,7 +54,7 @@ abstract contract World is Field {
     }
 
     function deployBoard(string memory name) internal {
-        board = IBoard(deploy(name, abi.encode(verifier, checker, bytes32("seed"))));
+        board = IBoard(deploy(name, abi.encode(verifier, checker, SEED)));
         formCommittee(4, 1);
         draft(Scheme.Ped);
     }
