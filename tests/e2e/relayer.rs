@@ -50,7 +50,9 @@ impl Relayer {
     }
 
     fn is(&self, stage: &str, id: &Value) -> bool {
-        get(&format!("{}/v1/inputs/{}", self.url, id.as_str().unwrap())).unwrap().contains(&format!("\"{stage}\""))
+        let progress = get(&format!("{}/v1/inputs/{}", self.url, id.as_str().unwrap())).unwrap();
+        assert!(stage == "failed" || !progress.contains("\"failed\""), "{progress}");
+        progress.contains(&format!("\"{stage}\""))
     }
 }
 
@@ -79,6 +81,7 @@ fn two_hundred_inputs_sent_at_once_land_once_each_across_a_kill() {
     });
     assert!(answers.iter().all(|(status, _)| *status == 200), "{answers:?}");
     assert!((0..20).all(|repeat| answers[repeat].1["id"] == answers[200 + repeat].1["id"]));
+    eventually("an input is sent", || answers.iter().any(|(_, answer)| relayer.is("sent", &answer["id"])));
     assert!(stack.board.status(opened.job, None).unwrap().inputs == 0, "nothing has landed before the kill");
     relayer.restart(&stack);
     mine_every(1);

@@ -188,7 +188,9 @@ impl Sender {
     /// The gas that the call takes now, or why it would revert.
     pub fn simulate(&self, call: &Call) -> Result<u64, Error> {
         let request = json!({"from": self.address(), "to": call.to, "data": call.data, "value": call.value});
-        self.rpc.request::<U64>("eth_estimateGas", json!([request])).map(|gas| gas.to())
+        // Some endpoints simulate on top of waiting transactions, and so of a leftover copy of this call.
+        let params = if self.settings.exclusive { json!([request, "latest"]) } else { json!([request]) };
+        self.rpc.request::<U64>("eth_estimateGas", params).map(|gas| gas.to())
     }
 
     /// Simulates and prices the call. Nothing is sent until [`Self::advance`].
