@@ -69,8 +69,10 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
 
     // A settlement is undone too, and is posted again.
     stack.wait(opened.job, PATIENCE, |status| status.rounds == 1).unwrap();
+    // Anvil shows a block's state before it has finished the block, and a reorg then misses it.
+    anvil("evm_mine", json!([]));
     let before = rpc.head().unwrap();
-    anvil("anvil_reorg", json!([2, []]));
+    anvil("anvil_reorg", json!([3, []]));
     assert_ne!(rpc.block_at(before.number).unwrap().hash, before.hash);
     anvil("evm_setIntervalMining", json!([1]));
     assert_finishes(&mut stack, opened.job, &[20, 2]);

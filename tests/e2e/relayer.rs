@@ -166,7 +166,11 @@ fn neither_a_call_that_runs_out_of_gas_nor_a_reorg_leaves_an_input_stuck() {
     eventually("the input behind it lands", || relayer.is("landed", &honest["id"]));
     assert!(relayer.is("failed", &looping["id"]));
 
+    // No block may be under way between reading the head and the reorg.
+    anvil("evm_setIntervalMining", json!([0]));
+    anvil("evm_mine", json!([]));
     anvil("anvil_reorg", json!([stack.anvil.rpc.head().unwrap().number - fork, []]));
+    anvil("evm_setIntervalMining", json!([1]));
     assert_eq!(stack.board.status(opened.job, None).unwrap().inputs, 0);
     assert_eq!(relayer.send(&last).1["status"], "queued");
     stack.wait(opened.job, PATIENCE, |status| status.inputs == 1).unwrap();
