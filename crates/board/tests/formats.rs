@@ -64,7 +64,7 @@ fn the_shipped_programs_keep_their_index_keys() {
         indexed::<Bn254>(include_str!("../../../programs/vote.rhai"), r#"{"batch":2}"#).id,
         indexed::<Bn254>(include_str!("../../../programs/salary.rhai"), r#"{"batch":2,"people":4}"#).id,
     ];
-    assert_eq!(ids.map(|id| format!("{id}\n")).concat(), include_str!("program_ids.txt"));
+    assert_eq!(ids.map(|id| format!("{id}\n")).concat(), include_str!("../../../tests/release/1/program_ids.txt"));
 }
 
 #[test]
