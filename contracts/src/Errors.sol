@@ -13,6 +13,12 @@ error BadSetupKey();
 error InsecureSetup();
 /// The verifier and the input checker use different curves. Deploy both for the same curve.
 error CurveMismatch();
+/// The annex was deployed for another input checker. Deploy one for this board's.
+error AnnexMismatch();
+/// This is the board's annex, which takes no calls of its own. Use the board's address.
+error NotTheBoard();
+/// This house needs a board of version 2. Deploy one first.
+error BoardTooOld();
 
 // Encodings
 
@@ -90,7 +96,7 @@ error OutputsBeforeMinimum();
 error BadRoster();
 /// The window must be at least a second, closing in the future, and delivery after closing. Change the times.
 error BadSchedule();
-/// The deadline leaves too little time to settle every round. Move it later.
+/// The deadline must be at least three windows after closing, or after delivery in two phases. Move it later.
 error DeadlineTooEarly();
 /// Terms take at most 16 successors, and a continuer exactly if there is a successor. Change them.
 error BadSuccessors();
@@ -100,10 +106,27 @@ error NoteTooLong();
 error PredecessorUnavailable();
 /// Only the predecessor's continuer may continue it. Send the terms from that account.
 error NotContinuer();
-/// A job must keep its predecessor's committee and state size, and run only its listed successors. Change the terms.
+/// A job must keep its predecessor's state size, run only its listed successors, and keep its committee unless that has approved another. Change the terms.
 error PredecessorMismatch();
 /// A transaction of this job could need more than 2^24 gas. Use a smaller batch, input, state or committee.
 error TooMuchGas();
+/// A transaction of this job could be too long for this chain's mempool. Use a smaller batch, input, state or committee.
+error TooManyBytes();
+
+// Acceptance and pay
+
+/// The pot holds less than the acceptance names. Fund the job first.
+error PotTooSmall();
+/// The job was accepted with another pot or sharing. Sign the same ones.
+error AlreadyAccepted();
+/// An acceptance has a sharing and the old committee's signatures exactly if the job follows a handover. Build it again.
+error BadHandover();
+/// The job pays another rate, or none. Check its rate before you fund it.
+error WrongRate();
+/// A pot holds less than 2^96 wei. Send less.
+error PotTooLarge();
+/// The job has not ended, or is unknown. Wait for its result or its deadline.
+error JobNotEnded();
 
 // Jobs and inputs
 
@@ -173,7 +196,7 @@ error WrongRound();
 error RoundNotDue();
 /// The job ended with too few inputs to reveal a result. Expire it.
 error TooFewInputs();
-/// A settlement needs valid signatures of n - t nodes, in their order. Collect them again.
+/// This needs valid signatures of n - t nodes, in their order. Collect them again.
 error BadNodeSignatures();
 /// The key, old state or public values are not this round's. Read the job again.
 error StaleSettlement();
@@ -188,20 +211,28 @@ error NotExpirable();
 error ProgramNotPinned();
 /// An auction has one program, and no chooser, roster, predecessor or successors. Remove them.
 error BadAuctionTerms();
-/// The tick must be at least 1 and below 2^96, and the bond below 2^88. Change them.
+/// The tick must be at least 1 and below 2^96, the bond below 2^88, the reserve below 2^64, and the entry fee within the bond. Change them.
 error BadAmounts();
-/// Bidders who miss delivery lose their deposits, so it must last at least one window. Move its end later.
+/// Bidders who miss delivery lose their deposits, so it must last at least one window, and off local chains an hour. Move its end later.
 error DeliveryTooShort();
+/// Deposits may be held until the deadline, so it must be within 180 days. Move it earlier.
+error DeadlineTooLate();
 /// The token is not a contract on this chain. Check its address.
 error BadToken();
 /// A lot can be sold only as the auction's single item. Use one item, or no lot.
 error LotNeedsOneItem();
-/// The lot could not be moved. Check its owner, its approval for the house, and that the receiver takes ERC-721s.
+/// The lot could not be moved. Check its owner, its approval for the house, and that its contract allows this transfer.
 error LotTransferFailed();
 /// This house has no such auction. Check the job's name and the house's address.
 error UnknownAuction();
 /// The input's bound is not the deposit in whole ticks. Build the bid again for this deposit.
 error BoundMismatch();
+/// A deposit must cover the reserve, and at least one tick. Deposit more.
+error DepositTooSmall();
+/// This signed bid has expired. Sign it again, with a later expiry.
+error BidExpired();
+/// The bidder has revoked this signed bid. Build a new one.
+error SignatureRevoked();
 /// The ETH sent must be the deposit plus the bond, and none in a token sale. Change the amount.
 error WrongValue();
 /// A deposit in ETH cannot be relayed. Send the bid from the bidder's account.
@@ -214,7 +245,7 @@ error AuctionRunning();
 error WrongOutputs();
 /// Bid numbers must be in rising order, and each must exist. Check the list.
 error BadBidNumbers();
-/// The receiver is the zero address or the house itself. Name another.
+/// The receiver is the zero address or this contract itself. Name another.
 error BadReceiver();
 /// The payment was refused by its receiver or by the token. Withdraw to another address.
 error PaymentFailed();

@@ -17,7 +17,7 @@ contract GasTest is Auctions {
         report("verify, no values", none);
         report("verify, each of 64 values", (many - none) / 64);
         if (!group.bls()) {
-            VM.assertLe(none, 250_000);
+            VM.assertLe(none, 260_000);
             VM.assertLe(many - none, 64 * 8000);
         }
     }
@@ -39,8 +39,8 @@ contract GasTest is Auctions {
         uint256 last = _settleGas(finalRound(pair(900, 3)));
         report("final round", last);
         if (!group.bls()) {
-            VM.assertLe(worst, 150_000);
-            VM.assertLe(last, 400_000);
+            VM.assertLe(worst, 170_000);
+            VM.assertLe(last, 450_000);
         }
 
         sale.token = address(token);
@@ -68,6 +68,7 @@ contract GasTest is Auctions {
 
     function _bidGas(uint256 number) private returns (uint256 gas) {
         Held memory h = buildBid(number, 900, 1 ether);
+        VM.roll(VM.getBlockNumber() + 1);
         uint256 value = fund(h.input.client, 1 ether);
         VM.prank(h.input.client);
         house.bid{value: value}(h.input, 1 ether, noPermit);
@@ -76,6 +77,7 @@ contract GasTest is Auctions {
     }
 
     function _settleGas(Round memory r) private returns (uint256) {
+        VM.roll(VM.getBlockNumber() + 1);
         settle(r);
         return VM.lastCallGas().used;
     }

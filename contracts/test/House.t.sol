@@ -65,11 +65,12 @@ contract HouseTest is Auctions {
     }
 
     function test_aPinnedProgramMustTakeDepositsAndNameWinners() public {
-        for (uint256 i; i < 4; ++i) {
+        for (uint256 i; i < 5; ++i) {
             draftAuction(i == 0 ? Scheme.Lipmaa : Scheme.Ped, 4);
             if (i == 1) program.schema.boundPerInput = false;
             if (i == 2) program.finalize.outputs = 1;
             if (i == 3) program.schema.bounds[0] = 2 ** 64;
+            if (i == 4) program.finalize.outputs = 33;
             buildHouse();
             delete terms.roster;
             _refuse(Errors.ProgramNotPinned.selector);
@@ -121,7 +122,7 @@ contract HouseTest is Auctions {
     }
 
     function testFuzz_theBoundIsTheDepositInTicksAndAnyDepositComesBack(uint256 deposit, uint8 shift) public {
-        deposit >>= shift | 1;
+        deposit = (deposit >> (shift | 1)) + 5 * TICK;
         create();
         Held memory h = buildBid(0, 0, deposit);
         h.input.bound ^= 1;
@@ -147,14 +148,15 @@ contract HouseTest is Auctions {
 
     function test_aBidBringsExactlyItsDepositAndBond() public eachCurrency {
         create();
-        Held memory h = buildBid(0, 1, TICK);
-        uint256 value = fund(client(0), TICK);
+        uint256 deposit = 5 * TICK;
+        Held memory h = buildBid(0, 1, deposit);
+        uint256 value = fund(client(0), deposit);
         VM.deal(client(0), value + 1);
-        _refuseBid(h, TICK, value + 1, Errors.WrongValue.selector);
-        if (value != 0) _refuseBid(h, TICK, value - 1, Errors.WrongValue.selector);
-        else _refuseBid(h, TICK + 1, 0, Errors.DepositFailed.selector);
+        _refuseBid(h, deposit, value + 1, Errors.WrongValue.selector);
+        if (value != 0) _refuseBid(h, deposit, value - 1, Errors.WrongValue.selector);
+        else _refuseBid(h, deposit + 1, 0, Errors.DepositFailed.selector);
         h.input.job = "unknown";
-        _refuseBid(h, TICK, value, Errors.UnknownAuction.selector);
+        _refuseBid(h, deposit, value, Errors.UnknownAuction.selector);
     }
 
     function test_nothingLeavesARunningAuction() public {
@@ -168,7 +170,7 @@ contract HouseTest is Auctions {
         _refuseClaim(SELLER, _none, Errors.AuctionRunning.selector);
     }
 
-    function test_aRejectedBidLosesOnlyItsBondToTheRejecter() public eachCurrency {
+    function test_aRejectedBidLosesOnlyItsBondAndTheRejecterGetsHalf() public eachCurrency {
         create();
         place(spoil(buildBid(0, 1, 50 * TICK), 2), 50 * TICK);
         complain(0, 2);
@@ -180,31 +182,32 @@ contract HouseTest is Auctions {
         finish(pair(0, 0));
         for (uint256 i; i < 2; ++i) {
             VM.assertEq(withdraw(client(i), pair(0, 0)), 50 * TICK);
-            VM.assertEq(withdraw(node(i + 1), pair(0, 0)), BOND);
+            VM.assertEq(withdraw(node(i + 1), pair(0, 0)), BOND / 2);
             VM.assertEq(withdraw(node(i + 1), pair(0, 0)), 0);
         }
-        VM.assertEq(balanceOf(address(house)), 0);
+        VM.assertEq(balanceOf(address(house)), BOND);
     }
 
-    function test_inTwoPhasesStayingAwayOrBeingRejectedForfeitsTheDeposit() public {
+    function test_inTwoPhasesStayingAwayOrBeingRejectedForfeitsTheDepositToNobody() public {
         _runTwoPhases();
         finish(pair(5, 3));
         VM.assertEq(withdraw(client(0), pair(5, 3)), BOND);
         VM.assertEq(withdraw(client(1), pair(5, 3)), 0);
         VM.assertEq(withdraw(client(2), pair(5, 3)), 25 * TICK + BOND);
-        VM.assertEq(withdraw(node(0), pair(5, 3)), BOND);
-        VM.assertEq(withdraw(SELLER, pair(5, 3)), 35 * TICK);
-        VM.assertEq(address(house).balance, 0);
+        VM.assertEq(withdraw(node(0), pair(5, 3)), BOND / 2);
+        VM.assertEq(withdraw(SELLER, pair(5, 3)), 5 * TICK);
+        VM.assertEq(address(house).balance, 30 * TICK + BOND / 2);
     }
 
-    function test_expiryRefundsEverythingBondsAndForfeitsIncluded() public {
+    function test_expiryRefundsEverythingButARejectedBidsBond() public {
         addLot(1);
         _runTwoPhases();
         VM.warp(terms.deadline + 1);
-        VM.assertEq(withdraw(SELLER, _none) + withdraw(node(0), _none), 0);
+        VM.assertEq(withdraw(SELLER, _none), 0);
+        VM.assertEq(withdraw(node(0), _none), BOND / 2);
         VM.assertTrue(board.status(job).phase == Phase.Expired);
         for (uint256 i; i < 3; ++i) {
-            VM.assertEq(withdraw(client(i), _none), (i + 1) * 10 * TICK + BOND);
+            VM.assertEq(withdraw(client(i), _none), (i + 1) * 10 * TICK + (i == 1 ? 0 : BOND));
         }
         _refuseClaim(client(2), pair(5, 3), Errors.WrongOutputs.selector);
         _claim(SELLER, _none);

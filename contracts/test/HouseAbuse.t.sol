@@ -151,18 +151,21 @@ contract HouseAbuseTest is Auctions {
         _refuseLot();
     }
 
-    function test_aLotThatCannotBeReceivedHoldsUpNoMoney() public {
-        address hostile = address(new HostileAccount());
+    function test_aLotThatCannotMoveHoldsUpNoMoney() public {
         addLot(1);
         create();
-        place(_bidBy(hostile, 0), DEPOSIT);
+        place(30, 50);
         finish(pair(10, 1));
-        VM.prank(hostile);
+        VM.mockCall(address(lot), abi.encodePacked(lot.transferFrom.selector), "");
+        VM.prank(client(0));
         VM.expectRevert(Errors.LotTransferFailed.selector);
-        house.claimLot(job, pair(10, 1), hostile);
+        house.claimLot(job, pair(10, 1), client(0));
         VM.assertEq(withdraw(SELLER, pair(10, 1)), 10 * TICK);
-        VM.prank(hostile);
-        house.claimLot(job, pair(10, 1), SELLER);
+        VM.assertEq(withdraw(client(0), pair(10, 1)), 40 * TICK + BOND);
+        VM.clearMockedCalls();
+        VM.prank(client(0));
+        house.claimLot(job, pair(10, 1), client(0));
+        VM.assertEq(lot.ownerOf(1), client(0));
     }
 
     function _createInTokens(address token_) private {

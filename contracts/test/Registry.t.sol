@@ -15,24 +15,24 @@ contract RegistryTest is World {
         VM.assertEq(board.curve(), group.bls() ? 1 : 0);
         VM.assertEq(board.verifier(), verifier);
         VM.assertEq(board.inputChecker(), checker);
-        VM.assertEq(board.version(), 1);
+        VM.assertEq(board.version(), 2);
     }
 
     function test_anInsecureSetupIsRefusedOffLocalChains() public {
         deployOn(false);
         VM.chainId(1337);
-        deploy("Board", abi.encode(verifier, checker, SEED));
+        deploy("Board", abi.encode(verifier, checker, SEED, annex));
         VM.chainId(11_155_111);
-        deploy("Board", abi.encode(verifier, checker, 0));
+        deploy("Board", abi.encode(verifier, checker, 0, annex));
         VM.expectRevert(Errors.InsecureSetup.selector);
-        this.deploy("Board", abi.encode(verifier, checker, SEED));
+        this.deploy("Board", abi.encode(verifier, checker, SEED, annex));
     }
 
     function test_aVerifierAndCheckerOfDifferentCurvesAreRefused() public {
         deployOn(false);
         address other = deploy("InputCheckerBls12381", "");
         VM.expectRevert(Errors.CurveMismatch.selector);
-        this.deploy("Board", abi.encode(verifier, other, 0));
+        this.deploy("Board", abi.encode(verifier, other, 0, annex));
     }
 
     function test_aCommitteeIsNamedByItsHashAndLoggedOnce() public eachCurve {

@@ -117,8 +117,9 @@ contract TermsTest is Fixture {
         _refuse(Errors.BadSchedule.selector);
     }
 
-    function test_theDeadlineLeavesAWindowForEveryRound() public {
-        terms.deadline = terms.closesAt + 6 * WINDOW;
+    function test_theDeadlineLeavesThreeWindowsHoweverManyRoundsThereAre() public {
+        terms.maxInputs = 10_000;
+        terms.deadline = terms.closesAt + 3 * WINDOW;
         board.openJob(terms);
         terms.deliverBy = terms.closesAt + 1;
         _refuse(Errors.DeadlineTooEarly.selector);

@@ -8,7 +8,6 @@ import {
     EnvelopeOutOfTurn,
     InputNotLive,
     JobClosed,
-    JobNotRunning,
     NoSuchShare,
     NotClient,
     NotDelivering,
@@ -20,31 +19,25 @@ import {
     WindowEnded
 } from "../Errors.sol";
 import {IBoard} from "../interfaces/IBoard.sol";
-import {Bases, Complaint, Input, Phase, Record, Scheme} from "../interfaces/Types.sol";
+import {Bases, Complaint, Input, Record, Scheme} from "../interfaces/Types.sol";
 import {Digests} from "../libraries/Digests.sol";
-import {Format} from "../libraries/Format.sol";
 import {Merkle} from "../libraries/Merkle.sol";
 import {Signatures} from "../libraries/Signatures.sol";
 import {Batch, Job, JobLib} from "./Job.sol";
-import {Jobs} from "./Jobs.sol";
+import {BoardStorage} from "./BoardStorage.sol";
 
 /// Takes inputs and their envelopes, and complaints against them.
-abstract contract Inputs is Jobs {
+abstract contract Inputs is BoardStorage {
     bytes32 private constant NAME = keccak256("ampc Board");
     bytes32 private constant INPUT_TYPE =
         keccak256("Input(bytes32 job,address client,uint32 number,uint256 bound,bytes commitment,bytes envelope)");
 
-    /// @inheritdoc IBoard
-    mapping(bytes32 digest => bool) public signatureUsed;
-
-    /// @inheritdoc IBoard
     function submit(Input calldata input) external returns (uint32 number) {
         Job storage job = _jobs[input.job];
         _checkSender(job.gate, input.client);
         return _admit(job, input);
     }
 
-    /// @inheritdoc IBoard
     function submitSigned(Input calldata input, bytes calldata signature) external returns (uint32 number) {
         Job storage job = _jobs[input.job];
         require(job.gate == address(0), NotGate());
@@ -52,32 +45,28 @@ abstract contract Inputs is Jobs {
         return _admit(job, input);
     }
 
-    /// @inheritdoc IBoard
     function deliver(Input calldata input, bytes calldata signature) external {
         Job storage job = _jobs[input.job];
         if (signature.length == 0) _checkSender(address(0), input.client);
         else _useSignature(input, signature);
-        (bytes calldata commitment, bytes calldata envelope, bytes calldata proof) =
-            (input.commitment, input.envelope, input.proof);
         _checkDelivery(job, input);
-        (bytes32 commitmentHash, bytes32 envelopeHash) =
-            _checkInput(job, job.format, input, commitment, envelope, proof);
+        (bytes32 commitmentHash, bytes32 envelopeHash) = _checkInput(job, input);
 
-        job.countEvent({inputs: 0, delivered: 1, rounds: 0});
+        ++job.delivered;
         job.records[input.number] = _digest(input.client, input.bound, block.timestamp, commitmentHash, envelopeHash);
-        _arrive(job, input.number, commitment);
-        emit EnvelopeDelivered(input.job, input.number, uint64(block.timestamp), envelope, proof);
+        _arrive(job, input.number, input.commitment);
+        _countLog(input.job);
+        emit IBoard.EnvelopeDelivered(input.job, input.number, uint64(block.timestamp), input.envelope, input.proof);
     }
 
-    /// @inheritdoc IBoard
     function complain(Complaint calldata complaint) external {
         Job storage job = _jobs[complaint.job];
         _checkComplaint(job, complaint);
 
         Batch storage batch = _reject(job, complaint.number, complaint.node, complaint.record);
         if (complaint.record.time > batch.lastArrival) batch.lastArrival = complaint.record.time;
-        job.countEvent({inputs: 0, delivered: 0, rounds: 0});
-        emit ComplaintUpheld(
+        _countLog(complaint.job);
+        emit IBoard.ComplaintUpheld(
             complaint.job,
             complaint.number,
             uint64(block.timestamp),
@@ -88,7 +77,6 @@ abstract contract Inputs is Jobs {
         );
     }
 
-    /// @inheritdoc IBoard
     function inputDigests(bytes32 id, uint32 first, uint32 count) external view returns (bytes32[] memory digests) {
         Job storage job = _jobs[id];
         digests = new bytes32[](count);
@@ -97,7 +85,6 @@ abstract contract Inputs is Jobs {
         }
     }
 
-    /// @inheritdoc IBoard
     function inputFate(bytes32 id, uint32 number) external view returns (bool delivered, address rejecter) {
         Job storage job = _jobs[id];
         if (job.records[number] == 0) return (false, address(0));
@@ -107,23 +94,25 @@ abstract contract Inputs is Jobs {
         if (JobLib.has(batch.rejected, slot)) rejecter = _committees[job.committee].accounts[batch.rejecters[slot]];
     }
 
+    function signatureUsed(bytes32 digest) external view returns (bool) {
+        return _usedSignatures[digest];
+    }
+
     function _checkSender(address gate, address client) internal view virtual {
         if (gate == address(0)) require(msg.sender == client, NotClient());
         else require(msg.sender == gate, NotGate());
     }
 
     function _checkSignature(address client, bytes32 digest, bytes calldata signature) internal view virtual {
-        require(!signatureUsed[digest], SignatureUsed());
+        require(!_usedSignatures[digest], SignatureUsed());
         require(Signatures.byClient(client, digest, signature), BadClientSignature());
     }
 
-    /// `whole` is whether the input comes with its envelope.
-    function _checkSubmission(Job storage job, Input calldata input, bool whole) internal view virtual {
-        // Running and not closed, spelt out so that each of the job's words is read once.
-        require(job.phase == Phase.Running, JobNotRunning());
-        require(block.timestamp < job.closesAt && job.inputs != job.maxInputs, JobClosed());
-        require(whole != job.twoPhase, EnvelopeOutOfTurn());
-        require(input.bound >> job.boundBits == 0 || input.bound <= job.widestBound, BadBound());
+    function _checkSubmission(Job storage job, Input calldata input) internal view virtual {
+        job.checkRunning();
+        require(!job.isClosed(), JobClosed());
+        require((input.envelope.length == 0) == job.twoPhase, EnvelopeOutOfTurn());
+        require(input.bound <= job.widestBound, BadBound());
         uint256 place = input.number;
         if (job.rostered) {
             bytes32 leaf = keccak256(abi.encode(place, input.client));
@@ -135,32 +124,35 @@ abstract contract Inputs is Jobs {
     }
 
     function _checkDelivery(Job storage job, Input calldata input) internal view virtual {
-        _checkRunning(job);
+        job.checkRunning();
         require(job.isClosed() && !job.isSealed(), NotDelivering());
         require(input.envelope.length != 0, EnvelopeOutOfTurn());
         bytes32 undelivered = _digest(input.client, input.bound, 0, Digests.digest(input.commitment), keccak256(""));
         require(job.records[input.number] == undelivered, RecordMismatch());
     }
 
-    /// `format` is the job's, and the last three are the input's. The callers have them at hand, and
-    /// each look-up costs gas.
-    function _checkInput(
-        Job storage job,
-        Format format,
-        Input calldata input,
-        bytes calldata commitment,
-        bytes calldata envelope,
-        bytes calldata proof
-    ) internal view virtual returns (bytes32 commitmentHash, bytes32 envelopeHash) {
-        Bases calldata bases = input.bases;
-        if (!format.uses(Scheme.Ped)) _checkBases(job, input.number, bases);
+    function _checkInput(Job storage job, Input calldata input)
+        internal
+        view
+        virtual
+        returns (bytes32 commitmentHash, bytes32 envelopeHash)
+    {
+        _checkBases(job, input.number, input.bases);
         return CHECKER.checkInput(
-            format, input.job, input.client, input.number, input.bound, commitment, envelope, proof, bases.data
+            job.format,
+            input.job,
+            input.client,
+            input.number,
+            input.bound,
+            input.commitment,
+            input.envelope,
+            input.proof,
+            input.bases.data
         );
     }
 
     function _checkComplaint(Job storage job, Complaint calldata complaint) internal view virtual {
-        _checkRunning(job);
+        job.checkRunning();
         (uint256 index, uint256 slot) = job.locate(complaint.number);
         require(JobLib.has(job.liveSlots(index), slot), InputNotLive());
         Record calldata record = complaint.record;
@@ -216,21 +208,28 @@ abstract contract Inputs is Jobs {
     }
 
     function _admit(Job storage job, Input calldata input) private returns (uint32 number) {
-        (bytes calldata commitment, bytes calldata envelope, bytes calldata proof) =
-            (input.commitment, input.envelope, input.proof);
-        bool whole = envelope.length != 0;
-        _checkSubmission(job, input, whole);
-        (bytes32 commitmentHash, bytes32 envelopeHash) =
-            _checkInput(job, job.format, input, commitment, envelope, proof);
+        _checkSubmission(job, input);
+        (bytes32 commitmentHash, bytes32 envelopeHash) = _checkInput(job, input);
 
-        address client = input.client;
-        (bool rostered, bool twoPhase) = (job.rostered, job.twoPhase);
-        number = rostered ? input.number : job.inputs;
-        job.countEvent({inputs: 1, delivered: whole ? 1 : 0, rounds: 0});
-        job.records[number] = _digest(client, input.bound, whole ? block.timestamp : 0, commitmentHash, envelopeHash);
-        if (whole && (rostered || twoPhase)) _arrive(job, number, commitment);
-        emit InputSubmitted(
-            input.job, number, client, input.bound, uint64(block.timestamp), commitment, envelope, proof
+        number = job.rostered ? input.number : job.inputs;
+        ++job.inputs;
+        uint256 arrival = 0;
+        if (input.envelope.length != 0) {
+            arrival = block.timestamp;
+            ++job.delivered;
+            if (!job.isPlain()) _arrive(job, number, input.commitment);
+        }
+        job.records[number] = _digest(input.client, input.bound, arrival, commitmentHash, envelopeHash);
+        _countLog(input.job);
+        emit IBoard.InputSubmitted(
+            input.job,
+            number,
+            input.client,
+            input.bound,
+            uint64(block.timestamp),
+            input.commitment,
+            input.envelope,
+            input.proof
         );
     }
 
@@ -257,7 +256,7 @@ abstract contract Inputs is Jobs {
         );
         bytes32 digest = Signatures.typedDigest(NAME, message);
         _checkSignature(input.client, digest, signature);
-        signatureUsed[digest] = true;
+        _usedSignatures[digest] = true;
     }
 
     function _digest(address client, uint256 bound, uint256 time, bytes32 commitmentHash, bytes32 envelopeHash)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {JobNotRunning, PredecessorUnavailable} from "../Errors.sol";
 import {Phase} from "../interfaces/Types.sol";
 import {Format} from "../libraries/Format.sol";
 
@@ -18,26 +19,37 @@ struct Batch {
     uint8[256] rejecters;
 }
 
+/// The ETH that pays a job's committee.
+struct Pot {
+    uint96 rate;
+    // All that has been put in.
+    uint96 funded;
+    // The members who have collected their pay.
+    uint32 collected;
+    mapping(address funder => uint256) contributions;
+}
+
 /// What the board stores of a job. The order of the fields packs them for the most frequent calls.
 struct Job {
-    // Every input writes this word.
+    // Every counted log writes this word.
     Phase phase;
     uint32 events;
     uint32 inputs;
     uint32 delivered;
     uint32 rejected;
     uint32 rounds;
-    uint32 maxInputs;
-    Format format;
+    uint64 lastLogBlock;
     bool twoPhase;
     bool rostered;
-    // Every input reads this one.
+    bool boundPerInput;
+    // Every input reads these two.
     address gate;
     uint64 closesAt;
+    uint32 maxInputs;
+    Format format;
     uint16 batch;
-    bool boundPerInput;
-    // A bound of this many bits is within `widestBound`, which spares most inputs that read.
-    uint8 boundBits;
+    // The most that an input's own bound may be.
+    uint200 widestBound;
     // Every round reads this one.
     uint64 deadline;
     uint32 window;
@@ -45,28 +57,33 @@ struct Job {
     // Numbers in the registry. The program's is zero until it is chosen.
     uint40 committee;
     uint40 program;
-    // What the program's procedures yield, copied from its listing.
-    uint16 processOutputs;
-    bool processWrites;
-    uint16 finalOutputs;
-    bool finalWrites;
+    // The first listed program, for the schema that all of them share.
+    uint40 firstProgram;
     // The rest is read less often.
     uint64 deliverBy;
     uint64 openedBlock;
-    // The first listed program, for the schema that all of them share.
-    uint40 firstProgram;
-    // The most that an input's own bound may be.
-    uint256 widestBound;
+    // The members who signed an acceptance, and the pot that it names.
+    uint32 acceptedBy;
+    uint96 acceptedPot;
     bytes32 stateDigest;
-    // The digest of the terms' public values, and once finished of the final outputs. Sharing a
-    // word spares the final round a fresh one.
-    bytes32 valuesDigest;
+    bytes32 publicsDigest;
+    bytes32 roundsDigest;
+    // A finished job has one of these two: its final outputs if it keeps them, else their digest.
+    bytes keptOutputs;
+    bytes32 unkeptOutputsDigest;
     bytes32 rosterRoot;
     address chooser;
     address continuer;
+    // The number of the predecessor's committee, if that is another one.
+    uint40 oldCommittee;
+    // The sharing that was accepted, if there is an old committee.
+    bytes32 sharing;
     bytes32 successor;
+    Pot pot;
     mapping(bytes32 program => bool) choices;
     mapping(bytes32 program => bool) successors;
+    // The other committees under which the successor may run.
+    mapping(bytes32 committee => bool) heirs;
     mapping(uint256 number => bytes32) records;
     mapping(uint256 index => Batch) batches;
 }
@@ -75,14 +92,17 @@ using JobLib for Job global;
 
 /// The words of "Life of a job" in docs/formats.md.
 library JobLib {
-    /// Counts one log, and the 0 or 1 that it adds to each of the other counters, in one write.
-    function countEvent(Job storage job, uint32 inputs, uint32 delivered, uint32 rounds) internal {
-        uint32 events = job.events + 1;
-        // Each grows by at most one a log, so `events` would overflow first.
-        unchecked {
-            (job.events, job.inputs, job.delivered, job.rounds) =
-            (events, job.inputs + inputs, job.delivered + delivered, job.rounds + rounds);
-        }
+    function checkRunning(Job storage job) internal view {
+        require(job.phase == Phase.Running, JobNotRunning());
+    }
+
+    function checkContinuable(Job storage job) internal view {
+        require(job.phase == Phase.Finished && job.successor == 0, PredecessorUnavailable());
+    }
+
+    function canExpire(Job storage job) internal view returns (bool) {
+        if (job.phase != Phase.Running) return false;
+        return block.timestamp > job.deadline || (job.isSealed() && job.liveInputs() < job.minInputs);
     }
 
     function isClosed(Job storage job) internal view returns (bool) {

@@ -3,7 +3,6 @@ pragma solidity ^0.8.28;
 
 import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
 import {
-    BadNodeSignatures,
     BadSettlementShape,
     DeadlinePassed,
     InputNotLive,
@@ -16,48 +15,60 @@ import {
     WrongRound
 } from "../Errors.sol";
 import {IBoard} from "../interfaces/IBoard.sol";
+import {Yield} from "../interfaces/IInputChecker.sol";
 import {IVerifier} from "../interfaces/IVerifier.sol";
 import {Opening, Phase, Record, Rejection, Scheme, Settlement} from "../interfaces/Types.sol";
 import {Digests} from "../libraries/Digests.sol";
-import {Format} from "../libraries/Format.sol";
 import {IndexKey} from "../libraries/IndexKey.sol";
-import {Signatures} from "../libraries/Signatures.sol";
+import {KeptOutputs} from "../libraries/KeptOutputs.sol";
 import {Inputs} from "./Inputs.sol";
 import {Job, JobLib} from "./Job.sol";
+import {Listing} from "./Listings.sol";
 
 /// Settles rounds. The board picks the procedure and builds the statement; the poster chooses only
 /// the outputs, the new state and the rejections, and has to prove all three.
 abstract contract Rounds is Inputs {
-    /// @inheritdoc IBoard
+    address internal immutable VERIFIER;
+
+    constructor(address verifier_) {
+        VERIFIER = verifier_;
+    }
+
     function settle(Settlement calldata s) external {
         Job storage job = _jobs[s.job];
-        // Looked up once and handed down, since each look-up costs gas.
-        (uint256[] calldata outputs, bytes calldata newState) = (s.outputs, s.newState);
-        (bool last, uint256 live) = _checkRound(job, s, outputs, newState);
+        (bool last, uint256 live) = _checkRound(job, s);
         // The statement leaves out what this settlement rejects, so that comes first.
         Opening[] memory openings = _applyRejections(job, s);
-        _checkProof(job, s, outputs, newState, last, live);
+        _checkProof(job, s, last, live);
 
-        job.countEvent({inputs: 0, delivered: 0, rounds: 1});
-        if (newState.length != 0) job.stateDigest = Digests.digest(newState);
-        if (last) {
-            job.phase = Phase.Finished;
-            job.valuesDigest = Digests.digest(outputs);
-        }
-        emit RoundSettled(
-            s.job, s.round, uint64(block.timestamp), last, outputs, newState, openings, s.proof, s.signers, s.signatures
+        ++job.rounds;
+        job.roundsDigest = keccak256(abi.encode(job.roundsDigest, Digests.digest(s.outputs), Digests.digest(s.proof)));
+        if (s.newState.length != 0) job.stateDigest = Digests.digest(s.newState);
+        if (last) _finish(job, s.outputs);
+        _countLog(s.job);
+        emit IBoard.RoundSettled(
+            s.job,
+            s.round,
+            uint64(block.timestamp),
+            last,
+            s.outputs,
+            s.newState,
+            openings,
+            s.proof,
+            s.signers,
+            s.signatures
         );
     }
 
     /// Checks everything but the proof. Returns whether the round is `finalize`, and else the
     /// batch's live slots.
-    function _checkRound(Job storage job, Settlement calldata s, uint256[] calldata outputs, bytes calldata newState)
+    function _checkRound(Job storage job, Settlement calldata s)
         internal
         view
         virtual
         returns (bool last, uint256 live)
     {
-        _checkRunning(job);
+        job.checkRunning();
         require(job.program != 0, ProgramNotChosen());
         require(block.timestamp <= job.deadline, DeadlinePassed());
         uint256 round = s.round;
@@ -72,30 +83,29 @@ abstract contract Rounds is Inputs {
             require(_windowEnded(job, job.batches[round].lastArrival), RoundNotDue());
             live = job.liveSlots(round);
         }
-        _checkResupplied(job, s, outputs.length, newState.length, last);
-        bytes32 rejected = s.rejections.length == 0 ? keccak256("") : _checkRejections(job, s, live);
+        _checkResupplied(job, s, last);
+        bytes32 rejected = _checkRejections(job, s, live);
         bytes32 digest = keccak256(
             abi.encode(
-                keccak256("ampc/settlement"), s.job, round, Digests.digest(outputs), Digests.digest(newState), rejected
+                keccak256("ampc/settlement"),
+                s.job,
+                round,
+                Digests.digest(s.outputs),
+                Digests.digest(s.newState),
+                rejected
             )
         );
-        _checkSigners(job, s, digest);
+        // The signatures add nothing to correctness. They show that the nodes hold shares of the new state.
+        _committees[job.committee].checkQuorum(digest, s.signers, s.signatures);
     }
 
     /// `live` is the batch's live slots before this settlement's rejections.
-    function _checkProof(
-        Job storage job,
-        Settlement calldata s,
-        uint256[] calldata outputs,
-        bytes calldata newState,
-        bool last,
-        uint256 live
-    ) internal view virtual {
+    function _checkProof(Job storage job, Settlement calldata s, bool last, uint256 live) internal view virtual {
         uint256[] memory publics;
         bytes memory inputs;
         if (last) {
             uint256 start;
-            (publics, start) = _publics(s.publics, 1, outputs);
+            (publics, start) = _publics(s.publics, 1, s.outputs);
             publics[start] = job.liveInputs();
         } else {
             (publics, inputs) = _batchStatement(job, s, live);
@@ -105,25 +115,24 @@ abstract contract Rounds is Inputs {
             last || job.format.uses(Scheme.Ped) ? new bytes(IndexKey.pointSize(key)) : _rosterSum(job.batches[s.round]);
         bytes32 context = keccak256(abi.encode(keccak256("ampc/round"), block.chainid, address(this), s.job, s.round));
         IVerifier(VERIFIER)
-            .verify(context, key, publics, bytes.concat(s.oldState, newState, inputs), rosterSum, s.proof);
+            .verify(context, key, publics, bytes.concat(s.oldState, s.newState, inputs), rosterSum, s.proof);
     }
 
-    function _checkResupplied(
-        Job storage job,
-        Settlement calldata s,
-        uint256 outputCount,
-        uint256 newStateLength,
-        bool last
-    ) private view {
+    /// A gate holds other people's money, so it must be able to read the result without any log.
+    function _finish(Job storage job, uint256[] calldata outputs) private {
+        job.phase = Phase.Finished;
+        if (job.gate != address(0) && outputs.length <= KeptOutputs.MOST) job.keptOutputs = KeptOutputs.pack(outputs);
+        else job.unkeptOutputsDigest = Digests.digest(outputs);
+    }
+
+    function _checkResupplied(Job storage job, Settlement calldata s, bool last) private view {
         Listing storage program = _programs[job.program];
-        (bytes32 key, uint256 outputs, bool writes) = last
-            ? (program.finalKey, job.finalOutputs, job.finalWrites)
-            : (program.processKey, job.processOutputs, job.processWrites);
-        bytes calldata oldState = s.oldState;
-        require(Digests.digest(s.key) == key && Digests.digest(oldState) == job.stateDigest, StaleSettlement());
-        require(Digests.digest(s.publics) == job.valuesDigest, StaleSettlement());
-        require(outputCount == outputs, BadSettlementShape());
-        require(newStateLength == (writes ? oldState.length : 0), BadSettlementShape());
+        Yield memory yield = last ? program.finalYield() : program.processYield();
+        require(Digests.digest(s.key) == (last ? program.finalKey : program.processKey), StaleSettlement());
+        require(Digests.digest(s.oldState) == job.stateDigest, StaleSettlement());
+        require(Digests.digest(s.publics) == job.publicsDigest, StaleSettlement());
+        require(s.outputs.length == yield.outputs, BadSettlementShape());
+        require(s.newState.length == (yield.writesState ? s.oldState.length : 0), BadSettlementShape());
         require(s.records.length == 0 || (!last && job.format.uses(Scheme.Ped)), BadSettlementShape());
     }
 
@@ -156,23 +165,6 @@ abstract contract Rounds is Inputs {
             if (words[j] > bounds[first + j]) return true;
         }
         return false;
-    }
-
-    /// The signatures add nothing to correctness. They show that the nodes hold shares of the new state.
-    function _checkSigners(Job storage job, Settlement calldata s, bytes32 digest) private view {
-        address[32] storage accounts = _committees[job.committee].accounts;
-        Format format = job.format;
-        uint256 signers = s.signers;
-        bytes calldata signatures = s.signatures;
-        require(signers >> format.nodes() == 0, BadNodeSignatures());
-        require(signatures.length >= 65 * uint256(format.nodes() - format.threshold()), BadNodeSignatures());
-        for (uint256 node; signers >> node != 0; ++node) {
-            if (!JobLib.has(signers, node)) continue;
-            require(signatures.length >= 65, BadNodeSignatures());
-            require(Signatures.byNode(accounts[node], digest, signatures[:65]), BadNodeSignatures());
-            signatures = signatures[65:];
-        }
-        require(signatures.length == 0, BadNodeSignatures());
     }
 
     function _applyRejections(Job storage job, Settlement calldata s) private returns (Opening[] memory openings) {

@@ -16,11 +16,13 @@ import {
     OutputsBeforeMinimum,
     ProgramTextTooLong,
     SchemeMismatch,
+    TooManyBytes,
     TooMuchGas
 } from "../Errors.sol";
 import {Curve} from "../curves/Curve.sol";
 import {IInputChecker, Yield, Yields} from "../interfaces/IInputChecker.sol";
 import {Program, Schema, Scheme, Terms} from "../interfaces/Types.sol";
+import {Chain} from "../libraries/Chain.sol";
 import {IndexKey} from "../libraries/IndexKey.sol";
 import {Merkle} from "../libraries/Merkle.sol";
 import {GasBound} from "./GasBound.sol";
@@ -28,6 +30,8 @@ import {Statements} from "./Statements.sol";
 
 /// The limits on programs and terms. They live here because the board has no room for them.
 abstract contract Rules is IInputChecker, Curve {
+    uint256 private immutable TRANSACTION_BYTES = Chain.transactionBytes(Chain.isArbitrum());
+
     /// @inheritdoc IInputChecker
     function checkProgram(Program calldata program) external pure {
         Schema calldata schema = program.schema;
@@ -65,11 +69,13 @@ abstract contract Rules is IInputChecker, Curve {
         require((terms.successors.length == 0) == (terms.continuer == address(0)), BadSuccessors());
         require(bytes(terms.note).length <= 8192, NoteTooLong());
         _checkPublics(terms.publics, schema.publicBounds);
-        _checkSchedule(terms, schema.batch);
+        _checkSchedule(terms);
 
         for (uint256 i; i < yields.length; ++i) {
             require(terms.minInputs <= 1 || yields[i].process.outputs == 0, OutputsBeforeMinimum());
-            require(GasBound.worst(schema, yields[i], nodes, threshold, _pointSize()) <= GasBound.LIMIT, TooMuchGas());
+            GasBound.Cost memory worst = GasBound.worst(terms, schema, yields[i], nodes, threshold, _pointSize());
+            require(worst.gas <= GasBound.LIMIT, TooMuchGas());
+            require(worst.size <= TRANSACTION_BYTES, TooManyBytes());
         }
         if (terms.roster.length != 0 || schema.scheme != Scheme.Ped) return _rosterRoot(terms.roster, terms.maxInputs);
     }
@@ -94,12 +100,12 @@ abstract contract Rules is IInputChecker, Curve {
         }
     }
 
-    function _checkSchedule(Terms calldata terms, uint256 batch) private view {
+    function _checkSchedule(Terms calldata terms) private view {
         require(terms.window >= 1 && block.timestamp < terms.closesAt, BadSchedule());
         require(terms.deliverBy == 0 || terms.deliverBy > terms.closesAt, BadSchedule());
         uint256 sealedBy = terms.deliverBy == 0 ? terms.closesAt : terms.deliverBy;
-        uint256 batches = (terms.maxInputs + batch - 1) / batch;
-        require(terms.deadline >= sealedBy + terms.window * (batches + 3), DeadlineTooEarly());
+        // One window for the last complaint, and two for the rounds, which overlap.
+        require(terms.deadline >= sealedBy + 3 * uint256(terms.window), DeadlineTooEarly());
     }
 
     function _rosterRoot(address[] calldata roster, uint256 places) private pure returns (bytes32) {

@@ -43,19 +43,13 @@ library Funds {
         }
     }
 
-    /// Asking for the owner keeps out a lot that the house holds already, and an ERC-20, whose
-    /// `transferFrom` has the same selector.
-    function collectLot(address lot, uint256 id, address from) internal {
+    /// A lot comes in and goes out by this one call, so no contract takes it in and then lacks the
+    /// way out. Asking for the owner keeps out a lot that the house holds already, and an ERC-20,
+    /// whose `transferFrom` has the same selector.
+    function moveLot(address lot, uint256 id, address from, address to) internal {
         require(_owns(from, lot, id), LotTransferFailed());
-        bool moved = LowLevelCall.callNoReturn(lot, abi.encodeCall(IERC721.transferFrom, (from, address(this), id)));
-        require(moved && _owns(address(this), lot, id), LotTransferFailed());
-    }
-
-    function sendLot(address lot, uint256 id, address to) internal {
-        try IERC721(lot).safeTransferFrom(address(this), to, id) {}
-        catch {
-            revert LotTransferFailed();
-        }
+        bool moved = LowLevelCall.callNoReturn(lot, abi.encodeCall(IERC721.transferFrom, (from, to, id)));
+        require(moved && _owns(to, lot, id), LotTransferFailed());
     }
 
     function _owns(address account, address lot, uint256 id) private view returns (bool) {

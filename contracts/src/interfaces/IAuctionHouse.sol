@@ -14,7 +14,8 @@ interface IAuctionHouse {
     function create(Terms calldata terms, Sale calldata sale) external returns (bytes32 job);
 
     /// Takes `deposit` plus the bond from the caller. The input's bound must be the deposit in
-    /// whole ticks, or the program's widest bid if that is less.
+    /// whole ticks, or the program's widest bid if that is less. The deposit must cover the reserve,
+    /// and at least one tick.
     function bid(Input calldata input, uint256 deposit, Permit calldata permit) external payable returns (uint32 number);
     /// The same for a token sale, sent by anyone, once, with the bidder's EIP-712 signature.
     function bidSigned(Input calldata input, uint256 deposit, Permit calldata permit, bytes calldata signature)
@@ -28,7 +29,7 @@ interface IAuctionHouse {
     function claimLot(bytes32 job, uint256[] calldata outputs, address to) external;
 
     /// What the bids `numbers` (in rising order) still owe `account`, as their bidder (refunds),
-    /// as the seller (prices and forfeits) or as the node that rejected them (bonds).
+    /// as the seller (prices) or as the node that rejected them (its part of their bonds).
     function owed(bytes32 job, uint256[] calldata outputs, uint32[] calldata numbers, address account)
         external
         view

@@ -17,7 +17,8 @@ import {Complaint, Entry, Input, Opening, Program, Schema, Settlement, Status, T
 /// - at most t nodes are faulty, which is what keeps the inputs secret too;
 /// - the window is longer than finality plus the time to get a complaint in;
 /// - the chooser, if there is one, picks a program, and the nodes settle before the deadline;
-/// - the chain allows 2^24 gas a transaction, at prices no higher than Ethereum's since Osaka.
+/// - the chain allows 2^24 gas a transaction, at prices no higher than Ethereum's under
+///   Osaka or Amsterdam, and its mempool carries 131,072 bytes, or 95,000 on Arbitrum.
 ///
 /// Without liveness, anyone can expire the job after its deadline.
 interface IBoard {

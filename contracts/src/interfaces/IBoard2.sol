@@ -44,7 +44,7 @@ interface IBoard2 {
     /// The accounts of the job's committee, by node number.
     function members(bytes32 job) external view returns (address[] memory);
     function service(bytes32 job) external view returns (Service memory);
-    /// What `funder` has in the job's pot: all that it put in, until it collects.
+    /// What `funder` has put into the job's pot. Zero once it has collected.
     function contribution(bytes32 job, address funder) external view returns (uint256);
     /// What the pot still owes `account` as a member and as a funder. Zero while the job can go on.
     function payOwed(bytes32 job, address account) external view returns (uint256 earned, uint256 refund);

@@ -175,7 +175,7 @@ struct Settlement {
 struct Status {
     Phase phase;
     uint64 openedBlock;
-    // How many logs the board has emitted for this job, so that readers notice a missing one.
+    // How many of IBoard's logs the job has, so that readers notice a missing one.
     uint32 events;
     uint32 inputs;
     uint32 delivered;
@@ -195,7 +195,7 @@ struct Status {
 struct Sale {
     // The ERC-20 that deposits are in, or zero for ETH.
     address token;
-    // Paid on top of each deposit. It goes to the node that rejects the input, else back.
+    // Paid on top of each deposit. It comes back, less any entry fee, unless the bid is rejected.
     uint256 bond;
     // The ERC-721 on sale, or zero.
     address lot;

@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {IAuctionHouse} from "../../src/interfaces/IAuctionHouse.sol";
+import {IAuctionHouse2} from "../../src/interfaces/IAuctionHouse2.sol";
 import {Permit, Sale, Scheme} from "../../src/interfaces/Types.sol";
 import {TestLot} from "../mocks/TestLot.sol";
 import {TestToken} from "../mocks/TestToken.sol";
@@ -15,6 +16,7 @@ abstract contract Auctions is Fixture {
     address internal constant SELLER = address(0x5e11e4);
 
     IAuctionHouse internal house;
+    IAuctionHouse2 internal house2;
     TestToken internal token;
     TestLot internal lot;
     Sale internal sale;
@@ -25,6 +27,7 @@ abstract contract Auctions is Fixture {
         prepare();
         terms.tick = TICK;
         house = IAuctionHouse(deploy("AuctionHouse", abi.encode(board, terms.programs)));
+        house2 = IAuctionHouse2(address(house));
         token = TestToken(deploy("TestToken", ""));
         lot = TestLot(deploy("TestLot", ""));
         sale = Sale(address(0), BOND, address(0), 0);

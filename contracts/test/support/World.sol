@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {IBoard} from "../../src/interfaces/IBoard.sol";
+import {IBoard2} from "../../src/interfaces/IBoard2.sol";
 import {Bases, Entry, Program, Schema, Scheme, Terms} from "../../src/interfaces/Types.sol";
 import {Field} from "./Field.sol";
 import {Group} from "./Group.sol";
@@ -18,7 +19,9 @@ abstract contract World is Field {
     Parties internal parties;
     address internal verifier;
     address internal checker;
+    address internal annex;
     IBoard internal board;
+    IBoard2 internal board2;
     uint256 internal pointSize;
 
     uint8 internal nodes;
@@ -50,11 +53,13 @@ abstract contract World is Field {
         pointSize = group.size();
         verifier = deploy(bls ? "VerifierBls12381" : "VerifierBn254", abi.encode(simulator.tauG2()));
         checker = deploy(bls ? "InputCheckerBls12381" : "InputCheckerBn254", "");
+        annex = deploy("BoardAnnex", abi.encode(checker));
         deployBoard("Board");
     }
 
     function deployBoard(string memory name) internal {
-        board = IBoard(deploy(name, abi.encode(verifier, checker, SEED)));
+        board = IBoard(deploy(name, abi.encode(verifier, checker, SEED, annex)));
+        board2 = IBoard2(address(board));
         formCommittee(4, 1);
         draft(Scheme.Ped);
     }
