@@ -1,7 +1,10 @@
 //! The shipped auction program's parameters and outputs.
 
 use alloy_primitives::U256;
+use ampc_board::abi;
+use ampc_program::shipped::AUCTION;
 use ampc_program::{Param, Params};
+use anyhow::Context;
 use ampc_snark::Scheme;
 use clap::ValueEnum;
 
@@ -65,4 +68,12 @@ pub fn outcome(outputs: &[U256]) -> (Vec<u32>, Option<U256>) {
     let winners: Vec<u32> = sold.map(|winner| winner.saturating_to::<u32>() - 1).collect();
     let price = outputs.first().copied().filter(|_| !winners.is_empty());
     (winners, price)
+}
+
+/// The rule of a registered program, if it is our auction. Any other could reveal or misuse a bid.
+pub fn rule_of(program: &abi::Program) -> anyhow::Result<Rule> {
+    let params: serde_json::Value = serde_json::from_str(&program.params).unwrap_or_default();
+    let rule = Rule::from_str(params["rule"].as_str().unwrap_or("second-price"), false).ok();
+    rule.filter(|_| program.source == AUCTION)
+        .context("the program is not the auction that this ampc ships; read its source, and use `ampc job` for it")
 }

@@ -2,6 +2,7 @@
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::Terms;
+use ampc_board::{Board, Error};
 
 /// How a job's times are laid out, in seconds.
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +16,17 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// As [`Self::draft`], with the deadline that `board` needs. Rounds overlap, so a board of version 2
+    /// asks for no window for each.
+    pub fn draft_for(self, board: &Board, max_inputs: u32, batch: u16) -> Result<Terms, Error> {
+        let mut terms = self.draft(board.rpc.head()?.time, max_inputs, batch);
+        if board.has_additions()? {
+            let slack = 2 * u64::from(self.window);
+            terms.deadline = terms.workable_deadline(batch).saturating_add(slack).saturating_add(self.grace);
+        }
+        Ok(terms)
+    }
+
     /// Terms that open at `now`, for up to `max_inputs` inputs in batches of `batch`. The caller
     /// fills in the creator, the committee and the programs, and whatever else is not the default.
     pub fn draft(self, now: u64, max_inputs: u32, batch: u16) -> Terms {

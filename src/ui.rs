@@ -46,6 +46,21 @@ pub fn step<T>(label: impl Into<String>, work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// A length of time in its two largest units, such as "1 day 3 hours".
+pub fn duration(seconds: u64) -> String {
+    let mut rest = seconds;
+    let mut parts = Vec::new();
+    for (name, size) in [("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)] {
+        let count = rest / size;
+        rest %= size;
+        if count > 0 || !parts.is_empty() || size == 1 {
+            parts.push((count, name));
+        }
+    }
+    let shown = parts.iter().take(2).enumerate().filter(|(place, (count, _))| *place == 0 || *count > 0);
+    shown.map(|(_, (count, name))| format!("{count} {name}{}", if *count == 1 { "" } else { "s" })).collect::<Vec<_>>().join(" ")
+}
+
 /// Text from a file or the chain, made safe for a terminal.
 fn tame(text: &str) -> String {
     let harmless =

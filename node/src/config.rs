@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256};
-use ampc_board::abi::Terms;
 use ampc_board::{Finality, SenderSettings};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Error;
 use crate::attempt::Timing;
+pub use crate::policy::Policy;
 
 pub const CONFIG_VERSION: u32 = 1;
 
@@ -18,6 +18,8 @@ pub const CONFIG_VERSION: u32 = 1;
 #[serde(deny_unknown_fields)]
 pub struct Config {
     pub version: u32,
+    /// One URL, or several for the same chain, parted by spaces. The file may have a list.
+    #[serde(deserialize_with = "one_or_more")]
     pub rpc: String,
     pub chain_id: u64,
     pub board: Address,
@@ -57,22 +59,6 @@ impl Default for Chain {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Policy {
-    pub creators: Vec<Address>,
-    pub programs: Vec<B256>,
-    pub everything: bool,
-    pub min_window_secs: u32,
-    pub max_jobs: usize,
-}
-
-impl Default for Policy {
-    fn default() -> Self {
-        Self { creators: Vec::new(), programs: Vec::new(), everything: false, min_window_secs: 1800, max_jobs: 1024 }
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
 pub struct Waits {
     pub gather_ms: u64,
     pub step_ms: u64,
@@ -84,16 +70,18 @@ impl Default for Waits {
     }
 }
 
-impl Policy {
-    /// Why the operator does not want a job with these terms served, if so.
-    pub(crate) fn objection(&self, terms: &Terms) -> Option<&'static str> {
-        let listed =
-            self.creators.contains(&terms.creator) || terms.programs.iter().all(|id| self.programs.contains(id));
-        if !(self.everything || listed) {
-            return Some("neither its creator nor its programs are in the policy");
-        }
-        (terms.window < self.min_window_secs).then_some("its complaint window is shorter than policy.min_window_secs")
+/// Reads one URL, or a list of them.
+fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "`rpc` must be a URL in quotes, or a list of them")]
+    enum Urls {
+        One(String),
+        More(Vec<String>),
     }
+    Ok(match Urls::deserialize(deserializer)? {
+        Urls::One(url) => url,
+        Urls::More(urls) => urls.join(" "),
+    })
 }
 
 impl Config {
@@ -119,10 +107,24 @@ impl Config {
         if !waits.iter().all(|ms| (10..=3_600_000).contains(ms)) {
             return Err(Error::Config("each `_ms` setting must be from 10 to 3600000".into()));
         }
+        if config.policy.max_jobs == 0 {
+            return Err(Error::Config("`max_jobs` must be at least 1; to take no jobs, list the committee under `draining`".into()));
+        }
         for path in [Some(&mut config.keys), Some(&mut config.store), config.setup.as_mut()].into_iter().flatten() {
             *path = folder.join(&*path);
         }
         Ok(config)
+    }
+
+    /// Every committee that the node is in, each once.
+    pub fn committees(&self) -> Vec<B256> {
+        let mut committees = Vec::new();
+        for id in self.committee.iter().chain(&self.policy.also_serve).chain(&self.policy.draining) {
+            if !committees.contains(id) {
+                committees.push(*id);
+            }
+        }
+        committees
     }
 
     pub(crate) fn finality(&self) -> Finality {

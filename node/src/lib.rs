@@ -2,23 +2,25 @@
 //! keeps its shares of the state, and posts proofs.
 
 pub mod attempt;
-mod backlog;
 pub mod config;
 mod keys;
 mod metrics;
+mod monitor;
 mod net;
+mod policy;
 mod service;
+pub mod status;
 mod store;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 pub use config::Config;
 pub use keys::Keys;
 pub use net::{Identity, MAX_FRAME, read_frame};
-pub use service::run;
+pub use service::{run, run_with};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -28,7 +30,7 @@ pub enum Error {
     File { path: PathBuf, cause: std::io::Error },
     #[error("cannot use the store ({0}); stop any other node that has it open, or delete it to rejoin from the keys")]
     Store(#[from] redb::Error),
-    #[error("cannot start a thread: {0}")]
+    #[error("cannot run the node's threads: {0}")]
     Threads(std::io::Error),
     #[error(transparent)]
     Board(#[from] ampc_board::Error),
@@ -50,5 +52,25 @@ fn pause(time: Duration, stop: &AtomicBool) {
     let start = Instant::now();
     while !stop.load(Ordering::Relaxed) && start.elapsed() < time {
         std::thread::sleep(time.saturating_sub(start.elapsed()).min(Duration::from_millis(100)));
+    }
+}
+
+/// Ends one thread's wait early.
+#[derive(Default)]
+struct Bell {
+    rung: Mutex<bool>,
+    sound: Condvar,
+}
+
+impl Bell {
+    fn ring(&self) {
+        *lock(&self.rung) = true;
+        self.sound.notify_one();
+    }
+
+    /// Waits for `time`, unless the bell has rung since the last wait, or does.
+    fn wait(&self, time: Duration) {
+        let waited = self.sound.wait_timeout_while(lock(&self.rung), time, |rung| !*rung);
+        *waited.unwrap_or_else(PoisonError::into_inner).0 = false;
     }
 }

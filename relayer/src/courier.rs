@@ -1,36 +1,26 @@
-//! Gets accepted requests mined, and expires the jobs that are due.
+//! Gets accepted requests mined, within the day's budget.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::PoisonError;
+use std::time::Duration;
 
 use alloy_primitives::{B256, U256};
-use ampc_board::abi::{IAuctionHouse, IBoard, Phase, Terms};
+use ampc_board::abi::{IAuctionHouse, IBoard, Terms};
 use ampc_board::{Call, Receipt};
 
-use crate::{Error, Kind, Progress, Relayer, Request, Stage};
+use crate::expiry::Watched;
+use crate::{Error, Kind, Order, Progress, Relayer, Request, Stage};
 
 /// The most transactions under way together.
-const AT_ONCE: usize = 16;
+pub(crate) const AT_ONCE: usize = 16;
 const IDLE: Duration = Duration::from_millis(100);
 const RETRY: Duration = Duration::from_secs(2);
-const EXPIRY_CHECK: Duration = Duration::from_secs(5);
-
-/// The running jobs of the relayer's programs.
-#[derive(Default)]
-struct Watched {
-    seen: u64,
-    jobs: Vec<(B256, Terms)>,
-}
 
 impl Relayer {
     pub(crate) fn carry(&self, stop: &AtomicBool) -> Result<(), Error> {
-        let (mut watched, mut next_check) = (Watched::default(), Instant::now());
+        let mut watched = Watched::default();
         while !stop.load(Ordering::Relaxed) {
-            let mut outcome = self.carry_oldest();
-            if Instant::now() >= next_check {
-                outcome = outcome.and(self.expire(&mut watched));
-                next_check = Instant::now() + EXPIRY_CHECK;
-            }
+            let outcome = self.carry_oldest().and(self.expire(&mut watched));
             match outcome {
                 Ok(()) => std::thread::sleep(IDLE),
                 Err(Error::Board(error)) => {
@@ -48,8 +38,20 @@ impl Relayer {
         terms.programs.iter().all(|program| self.settings.programs.contains(program))
     }
 
-    pub(crate) fn call(&self, request: &Request) -> Call {
-        request.call(&self.board.venue, self.settings.house.unwrap_or_default())
+    /// The same of a job. Storage names its program, once that is chosen, so no log is needed.
+    pub(crate) fn serves_job(&self, job: B256) -> Result<bool, ampc_board::Error> {
+        let known = || self.served.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(served) = known().get(&job) {
+            return Ok(*served);
+        }
+        let chosen = self.board.status(job, None)?.program;
+        let served = if chosen.is_zero() { self.serves(&self.board.terms(job)?) } else { self.settings.programs.contains(&chosen) };
+        known().insert(job, served);
+        Ok(served)
+    }
+
+    pub(crate) fn call(&self, order: &Order) -> Call {
+        order.call(&self.board.venue, self.settings.house.unwrap_or_default())
     }
 
     pub(crate) fn has_landed(&self, digest: B256, request: &Request) -> Result<bool, ampc_board::Error> {
@@ -61,7 +63,7 @@ impl Relayer {
 
     fn carry_oldest(&self) -> Result<(), Error> {
         let oldest = self.ledger.oldest(AT_ONCE)?;
-        let calls: Vec<Call> = oldest.iter().map(|(_, _, request)| self.call(request)).collect();
+        let calls: Vec<Call> = oldest.iter().map(|(_, _, order)| self.call(order)).collect();
         let mut hashes = vec![None; calls.len()];
         let results = self.pay_for(&calls, &mut |i, hash| {
             if hashes[i].replace(hash) != Some(hash) {
@@ -73,15 +75,15 @@ impl Relayer {
             }
         })?;
         let mut trouble = None;
-        for ((place, id, request), result) in oldest.into_iter().zip(results) {
+        for ((place, id, order), result) in oldest.into_iter().zip(results) {
             use ampc_board::Error::{Failed, Input, Refused, Reverted};
             let (status, transaction, error) = match result {
                 Ok(receipt) => (Stage::Landed, Some(receipt.transaction_hash), None),
                 // It may have landed before a crash, or through someone else.
-                Err(_) if self.has_landed(id, &request)? => (Stage::Landed, None, None),
-                // A call that runs out of gas is refused with no revert. Kept, it would block the queue.
+                Err(_) if self.has_landed(id, &order.request)? => (Stage::Landed, None, None),
+                // A call that runs out of gas, or is too large, is refused with no revert. Kept, it would block the queue.
                 Err(
-                    error @ (Reverted { .. } | Failed { .. } | Input(_) | Refused { method: "eth_estimateGas", .. }),
+                    error @ (Reverted { .. } | Failed { .. } | Input(_) | Refused { method: "eth_estimateGas" | "eth_sendRawTransaction", .. }),
                 ) => (Stage::Failed, None, Some(error.to_string())),
                 Err(error) => {
                     trouble = Some(error);
@@ -96,7 +98,7 @@ impl Relayer {
 
     /// Sends as many of `calls` as today's budget covers at their worst. That much is charged
     /// beforehand, so neither a crash nor a transaction that reverts gets past the budget.
-    fn pay_for(
+    pub(crate) fn pay_for(
         &self,
         calls: &[Call],
         offered: &mut dyn FnMut(usize, B256),
@@ -129,33 +131,5 @@ impl Relayer {
     fn affordable(&self) -> Result<usize, redb::Error> {
         let left = self.settings.budget.saturating_sub(self.ledger.spent_today()?);
         Ok((left / self.sender.worst_cost().max(U256::ONE)).saturating_to())
-    }
-
-    fn expire(&self, watched: &mut Watched) -> Result<(), Error> {
-        for job in self.board.jobs(watched.seen, None)? {
-            let job = job?;
-            if self.board.status(job, None)?.phase == Phase::Running {
-                match self.board.terms(job) {
-                    Err(error @ ampc_board::Error::Unreadable(..)) => tracing::warn!(%error, "not watching a job"),
-                    terms => watched.jobs.extend(Some((job, terms?)).filter(|(_, terms)| self.serves(terms))),
-                }
-            }
-            watched.seen += 1;
-        }
-        let (now, mut due, mut ended) = (self.board.rpc.head()?.time, Vec::new(), Vec::new());
-        for (job, terms) in watched.jobs.iter().filter(|(_, terms)| now >= terms.closesAt) {
-            match self.board.status(*job, None)? {
-                status if status.expirable(terms, now) => {
-                    due.push(Call::new(self.board.venue.board, &IBoard::expireCall { job: *job }))
-                }
-                status if status.phase != Phase::Running => ended.push(*job),
-                _ => {}
-            }
-        }
-        watched.jobs.retain(|(job, _)| !ended.contains(job));
-        for result in self.pay_for(&due[..due.len().min(AT_ONCE)], &mut |_, _| {})? {
-            tracing::info!(transaction = %result?.transaction_hash, "expired a job");
-        }
-        Ok(())
     }
 }

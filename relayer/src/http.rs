@@ -14,7 +14,7 @@ use axum::{Json, Router, middleware};
 use serde_json::json;
 use tokio::runtime::Runtime;
 
-use crate::{Kind, Progress, Relayer, Request, Stage};
+use crate::{Kind, Order, Progress, Relayer, Stage};
 
 const PAGE: &str = include_str!("../../web/dist/index.html");
 const MAX_BODY: usize = 512 << 10;
@@ -64,8 +64,9 @@ struct Service {
 /// Serves until the runtime is dropped.
 pub(crate) fn serve(relayer: Arc<Relayer>, listener: TcpListener) -> std::io::Result<Runtime> {
     let settings = &relayer.settings;
+    let rpcs = ampc_board::Rpc::split(&settings.public_rpc);
     let config = json!({
-        "version": 1, "chainId": relayer.board.venue.chain_id, "rpc": settings.public_rpc, "board": relayer.board.venue.board,
+        "version": 1, "chainId": relayer.board.venue.chain_id, "rpc": rpcs.first(), "rpcs": rpcs, "board": relayer.board.venue.board,
         "house": settings.house, "programs": settings.programs, "relayer": ".",
     });
     let router = Router::new()
@@ -119,9 +120,9 @@ async fn submit(
             format!("a request must be at most {MAX_BODY} bytes, and arrive promptly"),
         );
     };
-    let request = serde_json::from_slice(&body)
+    let order = serde_json::from_slice(&body)
         .or_else(|cause| refuse(StatusCode::BAD_REQUEST, format!("the request is malformed: {cause}")))?;
-    let accepted = tokio::task::spawn_blocking(move || service.accept(&request)).await;
+    let accepted = tokio::task::spawn_blocking(move || service.accept(&order)).await;
     accepted
         .or_else(|_| refuse(StatusCode::INTERNAL_SERVER_ERROR, "the relayer is stopping; try again later"))?
         .map(Json)
@@ -149,7 +150,8 @@ impl Service {
     }
 
     /// Queues a request that would succeed now, within the relayer's limits.
-    fn accept(&self, request: &Request) -> Result<Progress, Refusal> {
+    fn accept(&self, order: &Order) -> Result<Progress, Refusal> {
+        let request = &order.request;
         let relayer = &self.relayer;
         let settings = &relayer.settings;
         if request.kind == Kind::Bid && settings.house.is_none() {
@@ -168,14 +170,14 @@ impl Service {
                 "the relayer is full, or has spent today's budget; send the input yourself, or try later",
             );
         }
-        if !relayer.serves(&relayer.board.terms(request.input.job)?) {
+        if !relayer.serves_job(request.input.job)? {
             return refuse(
                 StatusCode::FORBIDDEN,
                 "this relayer does not pay for that job's program; send the input yourself",
             );
         }
-        match relayer.sender.simulate(&relayer.call(request)) {
-            Ok(gas) if gas <= relayer.sender.settings.gas_cap => Ok(relayer.ledger.accept(id, request)?),
+        match relayer.sender.simulate(&relayer.call(order)) {
+            Ok(gas) if gas <= relayer.sender.settings.gas_cap => Ok(relayer.ledger.accept(id, order)?),
             Ok(gas) => refuse(
                 StatusCode::FORBIDDEN,
                 format!("the input takes {gas} gas, more than this relayer pays for; send it yourself"),

@@ -8,7 +8,7 @@ use ampc_board::abi::Venue;
 use redb::{Database, ReadableDatabase, ReadableTable, ReadableTableMetadata, TableDefinition, WriteTransaction};
 use serde::de::DeserializeOwned;
 
-use crate::{Error, Progress, Request, Stage};
+use crate::{Error, Order, Progress, Stage};
 
 const VERSION: u32 = 1;
 /// `"owner"` gives the format's version, the chain and the board.
@@ -57,7 +57,7 @@ impl Ledger {
     }
 
     /// Queues a request, unless the same one is already on its way.
-    pub fn accept(&self, id: B256, request: &Request) -> Stored<Progress> {
+    pub fn accept(&self, id: B256, order: &Order) -> Stored<Progress> {
         self.write(|transaction| {
             let (mut queue, mut all) = (transaction.open_table(QUEUE)?, transaction.open_table(PROGRESS)?);
             let known: Option<Progress> = all.get(id.0)?.map(|entry| parse(entry.value())).transpose()?;
@@ -66,7 +66,7 @@ impl Ledger {
             }
             let place = queue.last()?.map_or(0, |(place, _)| place.value() + 1);
             let progress = Progress { id, status: Stage::Queued, transaction: None, error: None };
-            queue.insert(place, (id.0, json(request).as_str()))?;
+            queue.insert(place, (id.0, json(order).as_str()))?;
             all.insert(id.0, json(&progress).as_str())?;
             Ok(progress)
         })
@@ -77,7 +77,7 @@ impl Ledger {
     }
 
     /// The oldest requests, each with its place and id.
-    pub fn oldest(&self, count: usize) -> Stored<Vec<(u64, B256, Request)>> {
+    pub fn oldest(&self, count: usize) -> Stored<Vec<(u64, B256, Order)>> {
         let queue = self.0.begin_read()?.open_table(QUEUE)?;
         let mut oldest = Vec::new();
         for entry in queue.iter()?.take(count) {

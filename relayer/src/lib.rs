@@ -3,19 +3,21 @@
 //! proof keep it from reading, changing or replaying one.
 
 mod courier;
+mod expiry;
 mod http;
 mod ledger;
 mod request;
 
+use std::collections::HashMap;
 use std::net::TcpListener;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::sync::atomic::AtomicBool;
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::{Board, Sender};
 
-pub use request::{Kind, Progress, Request, Stage};
+pub use request::{Kind, Order, Progress, Request, Stage};
 
 use ledger::Ledger;
 
@@ -38,7 +40,7 @@ pub struct Settings {
     pub house: Option<Address>,
     /// The programs that the page trusts, and the only ones whose inputs are paid for.
     pub programs: Vec<B256>,
-    /// The RPC URL that the page is told to use. Everyone can read it.
+    /// The RPC URLs that the page is told to use, parted by commas. Everyone can read them.
     pub public_rpc: String,
     /// The most requests a minute from one address.
     pub rate: u32,
@@ -51,6 +53,8 @@ struct Relayer {
     board: Board,
     sender: Sender,
     ledger: Ledger,
+    /// Whether each job that has been looked at is one that the relayer pays for.
+    served: Mutex<HashMap<B256, bool>>,
     /// Calls are under way, and charged at their worst.
     paying: AtomicBool,
 }
@@ -66,7 +70,7 @@ pub fn run(
     board.check_code()?;
     settings.house.map(|house| board.check_house(house)).transpose()?;
     let ledger = Ledger::open(&settings.store, board.venue)?;
-    let relayer = Arc::new(Relayer { settings, board, sender, ledger, paying: false.into() });
+    let relayer = Arc::new(Relayer { settings, board, sender, ledger, served: Mutex::default(), paying: false.into() });
     let _server = http::serve(Arc::clone(&relayer), listener)?;
     relayer.carry(stop)
 }

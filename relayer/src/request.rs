@@ -2,7 +2,7 @@
 
 use alloy_primitives::{Address, B256, Bytes, U256};
 use ampc_board::Call;
-use ampc_board::abi::{IAuctionHouse, IBoard, Input, Permit, Venue};
+use ampc_board::abi::{IAuctionHouse, IAuctionHouse2, IBoard, Input, Permit, Venue};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,15 @@ pub struct Request {
     pub signature: Bytes,
     pub deposit: Option<U256>,
     pub permit: Option<Permit>,
+}
+
+/// A request, with the time after which a bid's signature is void, if it has one. In JSON they are one object.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Order {
+    #[serde(flatten)]
+    pub request: Request,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expiry: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,15 +58,29 @@ impl Request {
             Kind::Bid => venue.bid_digest(house, &self.input, self.deposit.unwrap_or_default()),
         }
     }
+}
+
+impl Order {
+    /// The digest that the client signs. With an expiry, it is not the request's name.
+    pub fn signed_digest(&self, venue: &Venue, house: Address) -> B256 {
+        let Request { kind, input, deposit, .. } = &self.request;
+        match self.expiry.filter(|_| *kind == Kind::Bid) {
+            Some(expiry) => venue.timed_bid_digest(house, input, deposit.unwrap_or_default(), expiry),
+            None => self.request.digest(venue, house),
+        }
+    }
 
     pub(crate) fn call(&self, venue: &Venue, house: Address) -> Call {
-        let Self { kind, input, signature, deposit, permit } = self.clone();
+        let Request { kind, input, signature, deposit, permit } = self.request.clone();
         match kind {
             Kind::Submit => Call::new(venue.board, &IBoard::submitSignedCall { input, signature }),
             Kind::Deliver => Call::new(venue.board, &IBoard::deliverCall { input, signature }),
             Kind::Bid => {
                 let (deposit, permit) = (deposit.unwrap_or_default(), permit.unwrap_or(Permit::NONE));
-                Call::new(house, &IAuctionHouse::bidSignedCall { input, deposit, permit, signature })
+                match self.expiry {
+                    Some(expiry) => Call::new(house, &IAuctionHouse2::bidSignedUntilCall { input, deposit, permit, expiry, signature }),
+                    None => Call::new(house, &IAuctionHouse::bidSignedCall { input, deposit, permit, signature }),
+                }
             }
         }
     }

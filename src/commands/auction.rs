@@ -1,26 +1,22 @@
 //! `ampc auction`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use alloy_primitives::{Address, B256, U256};
-use ampc_board::abi::{self, IAuctionHouse, Phase, Sale, Terms};
+use ampc_board::abi::{self, IAuctionHouse, IAuctionHouse2, Sale, Terms};
 use ampc_board::{Board, Call, Event};
-use ampc_program::shipped::AUCTION;
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 use serde_json::json;
 
 use super::connect::Wallet;
 use super::job::{Snapshot, Target};
-use super::money::{Currency, Till, approve};
-use super::open::{Opening, announce, checked_program, open_call};
-use crate::auction::{Rule, outcome};
+use super::money::{Currency, Till, find_listing};
+use super::open::{Opening, checked_program};
+use super::pay::Stake;
+use super::permit::approve;
+use crate::auction::{Rule, outcome, rule_of};
 use crate::files::Decimal;
-use crate::ui;
-
-/// The most bids in one withdrawal, which keeps it well under the gas cap.
-const BIDS_AT_ONCE: usize = 128;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -37,10 +33,13 @@ pub enum Command {
     Status(Target),
     /// Take what an ended auction owes you: refunds, the price, bonds, or the lot
     #[command(after_help = "Example:\n  ampc auction withdraw --job $JOB")]
-    Withdraw {
-        /// Who receives it [default: you]
-        #[arg(long, value_name = "ADDRESS")]
-        to: Option<Address>,
+    Withdraw(super::withdraw::Args),
+    /// Void a bid that you signed for a relayer, and that has not landed
+    #[command(after_help = "Example:\n  ampc auction revoke --job $JOB --bid $NAME")]
+    Revoke {
+        /// The bid's name, as `ampc auction bid` printed it
+        #[arg(long, value_name = "NAME")]
+        bid: B256,
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -65,9 +64,12 @@ pub struct Create {
     /// The least bid that counts; in a tender, the most
     #[arg(long, value_name = "AMOUNT")]
     reserve: Option<Decimal>,
-    /// Paid with each bid, and lost to the node that shows the bid to be malformed
+    /// Paid with each bid, and lost if the bid is shown to be malformed
     #[arg(long, value_name = "AMOUNT")]
     bond: Option<Decimal>,
+    /// The part of the bond that goes to the committee, and never comes back. It makes filling the auction dear
+    #[arg(long, value_name = "AMOUNT")]
+    entry_fee: Option<Decimal>,
     /// The ERC-20 that deposits are in [default: ETH]
     #[arg(long, value_name = "ADDRESS")]
     token: Option<Address>,
@@ -95,17 +97,14 @@ pub fn run(command: Command) -> Result<()> {
             .connect()
             .and_then(|board| with_curve!(board.curve, C => super::bid::run::<C>(&args, board))),
         Command::Status(target) => status(&target),
-        Command::Withdraw { to, target, wallet } => withdraw(&target, &wallet, to),
+        Command::Withdraw(args) => super::withdraw::run(&args),
+        Command::Revoke { bid, target, wallet } => {
+            let board = target.chain.connect()?;
+            ensure!(board.has_additions()?, "a house of version 1 cannot revoke a bid; take its token allowance back instead");
+            let listing = find_listing(&board, target.job, &[])?.context("this auction holds no deposits")?;
+            target.send(&wallet, Call::new(listing.house, &IAuctionHouse2::revokeCall { name: bid }), "The bid is void.")
+        }
     }
-}
-
-/// The rule of a registered program, if it is our auction. Any other could reveal or misuse a bid.
-pub fn rule_of(program: &abi::Program) -> Result<Rule> {
-    let params: serde_json::Value = serde_json::from_str(&program.params).unwrap_or_default();
-    let rule = Rule::from_str(params["rule"].as_str().unwrap_or("second-price"), false)
-        .ok()
-        .filter(|_| program.source == AUCTION);
-    rule.context("the program is not the auction that this ampc ships; read its source, and use `ampc job` for it")
 }
 
 fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
@@ -116,8 +115,8 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     let (schema, rule) = (&program.registration.schema, rule_of(&program.registration)?);
     let house =
         schema.boundPerInput.then(|| args.house.context("this program takes deposits; give --house")).transpose()?;
-    let paid = args.token.is_some() || args.bond.is_some() || args.lot.is_some();
-    ensure!(house.is_some() || !paid, "this program takes no deposits, so --token, --bond and --lot do not apply");
+    let paid = args.token.is_some() || args.bond.is_some() || args.entry_fee.is_some() || args.lot.is_some();
+    ensure!(house.is_some() || !paid, "this program takes no deposits, so --token, --bond, --entry-fee and --lot do not apply");
     let (token, places) = (args.token.unwrap_or_default(), args.tick.places as u8);
     let (currency, note) = match house {
         Some(house) => {
@@ -142,30 +141,30 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
         note: note.to_string(),
         ..args.opening.terms(board, sender.address(), &program)?
     };
-    let Some(house) = house else { return announce(board, &sender, &open_call(board, terms), args.opening.output) };
+    let Some(house) = house else { return args.opening.open(board, &sender, terms, schema.batch) };
 
-    let bond = currency.units(args.bond.unwrap_or_default(), "bond")?;
+    let entry_fee = currency.units(args.entry_fee.unwrap_or_default(), "entry fee")?;
+    let bond = args.bond.map_or(Ok(entry_fee), |bond| currency.units(bond, "bond"))?;
+    ensure!(entry_fee <= bond, "the entry fee is a part of the bond, so it cannot be larger; raise --bond");
+    let least_deposit = if board.has_additions()? { reserve.max(U256::ONE).saturating_mul(tick) } else { U256::ZERO };
+    let locked = least_deposit.saturating_add(bond - entry_fee);
+    let stake = Stake { currency: Some(currency), locked, entry_fee, in_token: !token.is_zero() };
+    let budget = args.opening.pay.budget(board, &terms, schema.batch, stake)?;
     let sale = Sale { token, bond, lot: args.lot.unwrap_or_default(), lotId: args.lot_id.unwrap_or_default() };
     args.lot.map(|lot| approve(&sender, lot, house, sale.lotId)).transpose()?;
-    announce(board, &sender, &Call::new(house, &IAuctionHouse::createCall { terms, sale }), args.opening.output)
+    let call = if budget.rate.is_zero() && entry_fee.is_zero() {
+        Call::new(house, &IAuctionHouse::createCall { terms, sale })
+    } else {
+        let pay = abi::Pay { rate: budget.rate.to(), entryFee: entry_fee };
+        Call::new(house, &IAuctionHouse2::createPaidCall { terms, sale, pay }).paying(budget.pot)
+    };
+    args.opening.announce(board, &sender, &call, &budget)
 }
 
-/// Each input's bidder, and the inputs that were rejected or never delivered.
-fn bids(snapshot: &Snapshot) -> (BTreeMap<u32, Address>, BTreeSet<u32>) {
-    let (mut bidders, mut out) = (BTreeMap::new(), BTreeSet::new());
-    for logged in &snapshot.logs {
-        match &logged.event {
-            Event::InputSubmitted(input) => {
-                bidders.insert(input.number, input.client);
-                out.extend(input.envelope.is_empty().then_some(input.number));
-            }
-            Event::EnvelopeDelivered(delivery) => out.retain(|number| *number != delivery.number),
-            Event::ComplaintUpheld(complaint) => out.extend([complaint.number]),
-            Event::RoundSettled(round) => out.extend(round.openings.iter().map(|opening| opening.number)),
-            _ => {}
-        }
-    }
-    (bidders, out)
+/// Each input's bidder.
+fn bidders(snapshot: &Snapshot) -> BTreeMap<u32, Address> {
+    let bidder = |event: &Event| if let Event::InputSubmitted(input) = event { Some((input.number, input.client)) } else { None };
+    snapshot.logs.iter().filter_map(|logged| bidder(&logged.event)).collect()
 }
 
 fn status(target: &Target) -> Result<()> {
@@ -174,7 +173,8 @@ fn status(target: &Target) -> Result<()> {
         rule_of(&snapshot.board.program(*snapshot.terms.programs.first().context("the job lists no program")?)?)?;
     let (currency, tick) =
         (Till::of_job(&snapshot.board, snapshot.job, &snapshot.terms)?.currency, snapshot.terms.tick.max(U256::ONE));
-    let ((mut value, mut text), (bidders, _)) = (snapshot.summary(), bids(&snapshot));
+    let (mut value, mut text) = snapshot.summary();
+    let bidders = bidders(&snapshot);
     let (numbers, price) = outcome(snapshot.final_outputs().unwrap_or_default());
     let winners: Vec<Address> = numbers.iter().filter_map(|number| bidders.get(number).copied()).collect();
     let price = price.map(|price| price.saturating_mul(tick));
@@ -188,46 +188,4 @@ fn status(target: &Target) -> Result<()> {
     (value["rule"], value["winners"], value["price"]) =
         (json!(rule.name()), json!(winners), json!(price.map(|price| currency.amount(price))));
     target.output.print(&value, &text)
-}
-
-fn withdraw(target: &Target, wallet: &Wallet, to: Option<Address>) -> Result<()> {
-    let snapshot = target.look()?;
-    let (board, job, sender) = (&snapshot.board, snapshot.job, wallet.sender(&snapshot.board)?);
-    let Till { currency, escrow } = Till::of_job(board, job, &snapshot.terms)?;
-    let (house, seller, sale) = escrow.context("this auction holds no deposits")?;
-    let ended = snapshot.status.phase != Phase::Running || snapshot.status.expirable(&snapshot.terms, snapshot.now);
-    ensure!(ended, "the auction has not ended yet; `ampc auction status` shows where it stands");
-
-    let (account, outputs) = (sender.address(), snapshot.final_outputs().unwrap_or_default().to_vec());
-    let ((bidders, out), (winners, _), to) = (bids(&snapshot), outcome(&outputs), to.unwrap_or(account));
-    let concerns_me =
-        |(number, bidder): &(&u32, &Address)| **bidder == account || winners.contains(number) || out.contains(number);
-    let numbers: Vec<u32> = bidders.iter().filter(concerns_me).map(|(number, _)| *number).collect();
-    let mut total = U256::ZERO;
-    for numbers in numbers.chunks(BIDS_AT_ONCE) {
-        let owed = board.rpc.view(
-            house,
-            &IAuctionHouse::owedCall { job, outputs: outputs.clone(), numbers: numbers.into(), account },
-            None,
-        )?;
-        if !owed.is_zero() {
-            let call = Call::new(
-                house,
-                &IAuctionHouse::withdrawCall { job, outputs: outputs.clone(), numbers: numbers.into(), to },
-            );
-            ui::step("Withdrawing", || sender.send(&call))?;
-            total = total.saturating_add(owed);
-        }
-    }
-    let heir = winners.first().and_then(|winner| bidders.get(winner)).unwrap_or(&seller);
-    let lot = !sale.lot.is_zero()
-        && *heir == account
-        && !board.rpc.view(house, &IAuctionHouse::auctionCall { job }, None)?.lotClaimed;
-    if lot {
-        ui::step("Claiming the lot", || {
-            sender.send(&Call::new(house, &IAuctionHouse::claimLotCall { job, outputs, to }))
-        })?;
-    }
-    let text = format!("{}{} went to {to}.", currency.show(total), if lot { " and the lot" } else { "" });
-    target.output.print(&json!({"job": job, "amount": currency.amount(total), "lot": lot, "to": to}), &text)
 }

@@ -94,7 +94,10 @@ fn findings(args: &Args) -> Result<Findings> {
     let finality = if args.finalized { Finality::Finalized } else { Finality::Depth(0) };
     let jobs = match args.job {
         Some(job) => vec![job],
-        None => board.jobs(0, Some(board.rpc.final_block(finality)?.number))?.collect::<Result<_, _>>()?,
+        None => {
+            let last = board.rpc.final_block(finality)?.number;
+            board.all_jobs(0)?.iter().filter(|job| job.status.openedBlock <= last).map(|job| job.job).collect()
+        }
     };
     ensure!(!jobs.is_empty(), "the board has no jobs yet");
     for job in jobs {

@@ -5,15 +5,17 @@ use std::io::{BufRead, IsTerminal, Read};
 use alloy_primitives::{B256, U256};
 use ampc_board::Board;
 use ampc_board::abi::Permit;
+use ampc_board::pay::Listing;
 use ampc_snark::Curve;
 use anyhow::{Context, Result, anyhow, ensure};
 use zeroize::Zeroizing;
 
-use super::auction::rule_of;
-use super::money::{Till, allow};
+use super::money::Till;
+use super::permit::{Payment, allow};
 use super::submit::{Escrow, Joined, Route};
-use crate::auction::Rule;
+use crate::auction::{Rule, rule_of};
 use crate::files::Decimal;
+use crate::ui;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,10 +47,10 @@ fn read_bid() -> Result<Decimal> {
 
 pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
     let joined = Joined::<C>::new(&args.route, board, args.job)?;
-    joined.check_open()?;
     let (terms, schema, rule) =
         (&joined.terms, &joined.program.registration.schema, rule_of(&joined.program.registration)?);
     let Till { currency, escrow } = Till::of_job(&joined.board, args.job, terms)?;
+    joined.vet(escrow.as_ref())?;
     ensure!(escrow.is_some() || args.deposit.is_none(), "this auction takes no deposit; leave --deposit out");
     ensure!(
         escrow.is_none() || args.deposit.is_some(),
@@ -64,7 +66,7 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         "the bid is zero or misses the reserve of {}, so it could not win; nothing was sent",
         currency.show(reserve.saturating_mul(tick))
     );
-    let (Some((house, _, sale)), Some(deposit)) = (escrow, args.deposit) else {
+    let (Some(Listing { house, sale, entry_fee, .. }), Some(deposit)) = (escrow, args.deposit) else {
         return joined.submit(vec![bid], if schema.boundPerInput { widest } else { U256::ZERO }, None);
     };
 
@@ -72,11 +74,14 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
     let bound = widest.min(deposit / tick);
     ensure!(bid <= bound, "the bid is above its deposit; raise --deposit. Nothing was sent");
     let total = deposit.checked_add(sale.bond).context("the deposit is too large")?;
+    if !entry_fee.is_zero() {
+        ui::note(&format!("The entry fee of {} pays the committee, and does not come back.", currency.show(entry_fee)));
+    }
     let (value, permit) = if sale.token.is_zero() {
         ensure!(args.route.relayer.is_none(), "a relayer cannot pay a deposit in ETH; leave --relayer out");
         (total, Permit::NONE)
     } else {
-        (U256::ZERO, allow(&joined.sender, sale.token, house, total, terms.closesAt)?)
+        (U256::ZERO, allow(&joined.board, &joined.sender, &Payment { token: sale.token, house, amount: total, deadline: terms.closesAt })?)
     };
     joined.submit(vec![bid], bound, Some(Escrow { house, deposit, value, permit }))
 }

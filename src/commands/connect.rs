@@ -17,7 +17,7 @@ use crate::files::read_text;
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub struct Chain {
-    /// The chain's RPC endpoint
+    /// The chain's RPC endpoint, or several parted by commas, which are tried in order
     #[arg(long, value_name = "URL", env = "AMPC_RPC", hide_env_values = true)]
     pub rpc: String,
     /// The board's address
@@ -111,15 +111,20 @@ impl Wallet {
             return key.context("AMPC_PRIVATE_KEY is not a private key; it takes 64 hex digits");
         };
         let clean = clean_keystore(keystore)?;
-        let password = Zeroizing::new(match (&self.password_file, std::env::var("AMPC_PASSWORD")) {
-            (Some(file), _) => read_text(file, 4096, None)?.trim_end_matches('\n').into(),
-            (None, Ok(password)) => password,
-            (None, Err(_)) if std::io::stdin().is_terminal() => rpassword::prompt_password("Keystore password: ")?,
-            (None, Err(_)) => bail!("the keystore needs its password; give --password-file, or set AMPC_PASSWORD"),
-        });
+        let password = read_password(self.password_file.as_deref(), "keystore")?;
         PrivateKeySigner::decrypt_keystore(clean.path(), &*password)
             .map_err(|_| anyhow!("cannot open {}; check the password", keystore.display()))
     }
+}
+
+/// The password of `what`: from `file`, else AMPC_PASSWORD, else a prompt.
+pub fn read_password(file: Option<&Path>, what: &str) -> Result<Zeroizing<String>> {
+    Ok(Zeroizing::new(match (file, std::env::var("AMPC_PASSWORD")) {
+        (Some(file), _) => Zeroizing::new(read_text(file, 4096, None)?).trim_end_matches('\n').into(),
+        (None, Ok(password)) => password,
+        (None, Err(_)) if std::io::stdin().is_terminal() => rpassword::prompt_password(format!("The {what}'s password: "))?,
+        (None, Err(_)) => bail!("the {what} needs its password; give --password-file, or set AMPC_PASSWORD"),
+    }))
 }
 
 /// A checked copy, still encrypted. The keystore library reads only files in plain UTF-8 and lower

@@ -3,7 +3,7 @@
 use ampc_board::abi::Venue;
 use ampc_board::{Board, Rpc, Sender, deploy_board, deploy_house};
 use ampc_program::shipped::AUCTION;
-use ampc_snark::{Curve, Scheme, with_curve};
+use ampc_snark::{Curve, CurveId, Scheme, with_curve};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
@@ -57,6 +57,12 @@ fn deploy<C: Curve>(args: &Args) -> Result<()> {
         args.setup.setup.is_some() || Venue { chain_id, board: Default::default() }.is_local(),
         "chain {chain_id} is not a local one, so it needs a real setup; make one with `ampc setup import`, and give it with --setup"
     );
+    if C::ID == CurveId::Bn254 && !(Venue { chain_id, board: Default::default() }).is_local() {
+        ui::note(
+            "note: BN254 gives about 100 bits of security at best, and inputs stay on chain for good: whoever breaks the \
+             curve later reads them all. Use BLS12-381 where the chain has its precompiles; see docs/security.md",
+        );
+    }
     let (setups, sender) =
         (args.setup.source::<C>()?, Sender::new(rpc.clone(), chain_id, args.wallet.signer()?, args.wallet.settings()));
 

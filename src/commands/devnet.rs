@@ -14,6 +14,7 @@ use serde_json::json;
 
 use super::connect::NewSetup;
 use super::demo::Committee;
+use super::pay::await_acceptance;
 use super::program::index;
 use crate::auction::{Auction, Rule};
 use crate::files::write_whole;
@@ -23,6 +24,7 @@ use crate::ui::{self, Output};
 
 /// Marks a folder as a devnet's, whose nodes a later devnet may replace.
 const MARKER: &str = "devnet.lock";
+const ACCEPTANCE_TIMEOUT: Duration = Duration::from_secs(600);
 /// 0.0001 ETH and 0.001 ETH.
 const TICK: u64 = 100_000_000_000_000;
 const BOND: u64 = 10 * TICK;
@@ -100,7 +102,7 @@ fn serve<C: Curve>(args: &Args) -> Result<()> {
         publics: vec![U256::ZERO],
         tick: U256::from(TICK),
         note: json!({"title": "Devnet auction"}).to_string(),
-        ..schedule.draft(stack.anvil.rpc.head()?.time, 1024, auction.batch)
+        ..schedule.draft_for(&stack.board, 1024, auction.batch)?
     };
     let sale = Sale { token: Address::ZERO, bond: U256::from(BOND), lot: Address::ZERO, lotId: U256::ZERO };
     let job = stack
@@ -153,6 +155,9 @@ fn serve<C: Curve>(args: &Args) -> Result<()> {
             std::thread::sleep(Duration::from_millis(50));
         }
     }
+
+    let accepted = !await_acceptance(&stack.board, job, ACCEPTANCE_TIMEOUT)?.is_empty();
+    ensure!(accepted, "the nodes have not accepted the auction; see their logs in {}", args.dir.display());
 
     let node = |node: &crate::local::LocalNode| json!({"pid": node.process.as_ref().map(|p| p.child.id()), "config": node.config_path, "monitor": node.config.monitor});
     let nodes: Vec<_> = stack.nodes.iter().map(node).collect();

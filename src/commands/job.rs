@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use alloy_primitives::{Address, B256, U256};
-use ampc_board::abi::{self, IBoard, Phase, Terms};
+use ampc_board::abi::{self, IBoard, IBoard2, IExpiry, Phase, Terms};
 use ampc_board::{Board, Call, Event, Logged};
 use ampc_program::compile;
 use ampc_snark::{Curve, with_curve};
@@ -11,11 +11,13 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
 use super::connect::{Chain, Wallet};
-use super::open::{Opening, announce, checked_program, open_call};
+use super::open::{Opening, checked_program};
 use super::outputs::Named;
+use super::money::Currency;
+use super::pay::{collect_pot, fund_call, signers};
 use super::program::Publics;
 use super::submit::{Joined, Receipt, Route};
-use crate::files::{Format, read_inputs};
+use crate::files::{Decimal, Format, read_inputs};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -45,6 +47,25 @@ pub enum Command {
     /// End a job that is past its deadline, or has too few inputs
     #[command(after_help = "Example:\n  ampc job expire --job $JOB")]
     Expire {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        wallet: Wallet,
+    },
+    /// Add to the pot that pays a job's committee
+    #[command(after_help = "Example:\n  ampc job fund --job $JOB --amount 0.01")]
+    Fund {
+        /// How much, in ETH
+        #[arg(long, value_name = "ETH")]
+        amount: Decimal,
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        wallet: Wallet,
+    },
+    /// Take back what is left of your part of an ended job's pot
+    #[command(after_help = "Example:\n  ampc job refund --job $JOB")]
+    Refund {
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -143,29 +164,23 @@ pub fn run(command: Command) -> Result<()> {
             Call::new(target.chain.board, &IBoard::expireCall { job: target.job }),
             "The job has expired.",
         ),
+        Command::Fund { amount, target, wallet } => {
+            target.send(&wallet, fund_call(&target.chain.connect()?, target.job, amount)?, "The pot is funded.")
+        }
+        Command::Refund { target, wallet } => refund(&target, &wallet),
         Command::Status { receipt, target } => status(&target, receipt.as_deref().map(Receipt::read).transpose()?),
     }
 }
 
 impl Target {
-    fn send(&self, wallet: &Wallet, call: Call, done: &str) -> Result<()> {
+    pub fn send(&self, wallet: &Wallet, call: Call, done: &str) -> Result<()> {
         let sender = wallet.sender(&self.chain.connect()?)?;
         let receipt = ui::step("Sending the transaction", || sender.send(&call))?;
         self.output.print(&json!({"job": self.job, "transaction": receipt.transaction_hash}), done)
     }
 
     pub fn look(&self) -> Result<Snapshot> {
-        let board = self.chain.connect()?;
-        let (terms, head) = (board.terms(self.job)?, board.rpc.head()?);
-        let (status, logs) = board.history(self.job, head.number)?;
-        let outputs = |logged: &Logged| {
-            if let Event::RoundSettled(round) = &logged.event { Some(round.outputs.clone()) } else { None }
-        };
-        let rounds: Vec<Vec<U256>> = logs.iter().filter_map(outputs).collect();
-        let stored = status.phase != Phase::Finished
-            || rounds.last().is_some_and(|last| abi::words_digest(last) == status.outputsDigest);
-        ensure!(stored, "the endpoint's logs do not match the board's stored result; try another endpoint");
-        Ok(Snapshot { board, job: self.job, terms, status, logs, rounds, now: head.time })
+        Snapshot::take(self.chain.connect()?, self.job)
     }
 }
 
@@ -179,9 +194,26 @@ pub struct Snapshot {
     /// Each round's outputs.
     rounds: Vec<Vec<U256>>,
     pub now: u64,
+    /// The members that have accepted it. A board of version 1 has no acceptance.
+    signers: Option<Vec<Address>>,
 }
 
 impl Snapshot {
+    pub fn take(board: Board, job: B256) -> Result<Self> {
+        let terms = board.terms(job)?;
+        let head = board.rpc.head()?;
+        let (status, logs) = board.history(job, head.number)?;
+        let outputs = |logged: &Logged| {
+            if let Event::RoundSettled(round) = &logged.event { Some(round.outputs.clone()) } else { None }
+        };
+        let rounds: Vec<Vec<U256>> = logs.iter().filter_map(outputs).collect();
+        let stored = status.phase != Phase::Finished
+            || rounds.last().is_some_and(|last| abi::words_digest(last) == status.outputsDigest);
+        ensure!(stored, "the endpoint's logs do not match the board's stored result; try another endpoint");
+        let signers = board.has_additions()?.then(|| signers(&board, job)).transpose()?;
+        Ok(Self { board, job, terms, status, logs, rounds, now: head.time, signers })
+    }
+
     pub fn final_outputs(&self) -> Option<&[U256]> {
         self.rounds.last().filter(|_| self.status.phase == Phase::Finished).map(Vec::as_slice)
     }
@@ -193,10 +225,10 @@ impl Snapshot {
             Phase::Finished => ("finished", String::new()),
             Phase::Running if status.expirable(terms, now) => ("expiring", "; anyone can run `ampc job expire`".into()),
             Phase::Running if !status.closed(terms, now) => {
-                ("open", format!(" for {} more seconds", terms.closesAt - now))
+                ("open", format!(" for {}", ui::duration(terms.closesAt - now)))
             }
             Phase::Running if !status.sealed(terms, now) => {
-                ("delivering", format!(" for {} more seconds", terms.deliverBy - now))
+                ("delivering", format!(" for {}", ui::duration(terms.deliverBy - now)))
             }
             Phase::Running if status.program.is_zero() => {
                 ("choosing", format!("; {} has yet to pick the program", terms.chooser))
@@ -209,11 +241,16 @@ impl Snapshot {
         let value = json!({
             "job": self.job, "phase": phase, "inputs": inputs, "rejected": rejected, "undelivered": absent, "rounds": status.rounds,
             "program": status.program, "committee": terms.committee, "closes_at": terms.closesAt, "deadline": terms.deadline, "note": terms.note,
+            "accepted": self.signers.as_ref().map(|signers| !signers.is_empty()), "signers": self.signers,
         });
-        let text = format!(
+        let mut text = format!(
             "job     {}\nphase   {phase}{detail}\ninputs  {inputs} ({rejected} rejected, {absent} undelivered)\nrounds  {} proved\n",
             self.job, status.rounds
         );
+        text.extend(self.signers.iter().map(|signers| match signers.len() {
+            0 => "nodes   have not accepted it\n".into(),
+            count => format!("nodes   {count} have accepted it\n"),
+        }));
         (value, text)
     }
 }
@@ -230,6 +267,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
             .all(|before| after.iter().all(|after| after.program.manifest.can_follow(&before.program.manifest)));
         ensure!(fits, ampc_board::ProgramError::Succession);
     }
+    args.continues.map(|job| check_handover(board, job, args.opening.committee)).transpose()?;
     let terms = Terms {
         programs: args.programs.clone(),
         chooser: args.chooser.unwrap_or(if programs.len() > 1 { me } else { Address::ZERO }),
@@ -241,7 +279,18 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
         note: json!({"title": args.title}).to_string(),
         ..args.opening.terms(board, me, &programs[0])?
     };
-    announce(board, &sender, &open_call(board, terms), args.opening.output)
+    args.opening.open(board, &sender, terms, programs[0].registration.schema.batch)
+}
+
+/// Checks that `job` may be continued under `committee`.
+fn check_handover(board: &Board, job: B256, committee: B256) -> Result<()> {
+    let Some(progress) = board.survey(&[job])?.jobs.pop().and_then(|standing| standing.progress) else { return Ok(()) };
+    ensure!(
+        progress.committee == committee || board.view(IBoard2::handoverApprovedCall { job, committee }, None)?,
+        "the finished job's committee has not approved a handover to {committee}; its operators list that under \
+         `hand_to`, and their nodes approve once the job is final"
+    );
+    Ok(())
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
@@ -256,7 +305,19 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };
+    joined.vet(None)?;
     joined.submit(numbers, if schema.boundPerInput { args.bound.unwrap_or(schema.bounds[0]) } else { U256::ZERO }, None)
+}
+
+fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
+    let board = target.chain.connect()?;
+    let sender = wallet.sender(&board)?;
+    let running = board.status(target.job, None)?.phase == Phase::Running;
+    let ended = !running || board.view(IExpiry::canExpireCall { job: target.job }, None)?;
+    ensure!(ended, "the job has not ended yet; `ampc job status` shows where it stands");
+    let amount = collect_pot(&board, &sender, target.job, sender.address())?;
+    let eth = Currency::eth();
+    target.output.print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
 }
 
 fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {

@@ -10,7 +10,7 @@ use ampc_snark::{Curve, Scheme, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::job::Target;
-use super::open::{Opening, announce, open_call};
+use super::open::Opening;
 use super::program::{index, register};
 use super::submit::{Joined, Route};
 use crate::files::{Decimal, Format, PatientColumns, group_label, read_patients};
@@ -111,7 +111,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
         note: serde_json::to_string(&study)?,
         ..args.opening.terms(board, sender.address(), &program)?
     };
-    announce(board, &sender, &open_call(board, terms), args.opening.output)
+    args.opening.open(board, &sender, terms, program.registration.schema.batch)
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
@@ -125,5 +125,6 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
         patients.len(),
         study.grid.len() + 1
     ));
+    joined.vet(None)?;
     joined.submit(counts, U256::ZERO, None)
 }

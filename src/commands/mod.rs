@@ -14,11 +14,16 @@ mod money;
 mod node;
 mod open;
 mod outputs;
+mod pay;
+mod permit;
 mod program;
+mod relay;
 mod relayer;
 mod service;
 mod setup;
 mod submit;
+mod vet;
+mod withdraw;
 
 use std::process::ExitCode;
 

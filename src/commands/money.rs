@@ -1,14 +1,12 @@
-//! An auction's currency: amounts in its units, and permission to take tokens.
+//! An auction's money: its currency, amounts in that, and the house that holds its deposits.
 
 use alloy_primitives::{Address, B256, U256};
-use alloy_signer::SignerSync;
-use ampc_board::abi::{IAuctionHouse, Permit, Sale, Terms};
-use ampc_board::{Board, Call, Sender};
-use ampc_snark::encoding::Hasher;
+use ampc_board::abi::Terms;
+use ampc_board::pay::Listing;
+use ampc_board::{Board, Error};
 use anyhow::{Context, Result, ensure};
 
 use crate::files::Decimal;
-use crate::ui;
 
 alloy_sol_types::sol! {
     interface IToken {
@@ -20,9 +18,17 @@ alloy_sol_types::sol! {
         function approve(address spender, uint256 amountOrId) external;
         function nonces(address owner) external view returns (uint256);
         function DOMAIN_SEPARATOR() external view returns (bytes32);
+        function name() external view returns (string);
+        function version() external view returns (string);
+        function eip712Domain() external view returns (
+            bytes1 fields, string name, string version, uint256 chainId, address verifyingContract, bytes32 salt, uint256[] extensions
+        );
+        function permit(address owner, address spender, uint256 value, uint256 deadline, uint8 v, bytes32 r, bytes32 s) external;
+        function safeTransferFrom(address from, address to, uint256 id) external;
     }
 }
 
+#[derive(Clone)]
 pub struct Currency {
     places: u32,
     symbol: String,
@@ -33,10 +39,14 @@ impl Currency {
         Self { places: places.into(), symbol: symbol.chars().take(16).collect() }
     }
 
+    pub fn eth() -> Self {
+        Self::named(18, "ETH")
+    }
+
     /// ETH, or the token at `token`.
     pub fn of_token(board: &Board, token: Address) -> Result<Self> {
         if token.is_zero() {
-            return Ok(Self::named(18, "ETH"));
+            return Ok(Self::eth());
         }
         let places = board
             .rpc
@@ -73,8 +83,8 @@ impl Currency {
 /// The money side of an auction job.
 pub struct Till {
     pub currency: Currency,
-    /// The house, the seller and the sale, if bids take deposits.
-    pub escrow: Option<(Address, Address, Sale)>,
+    /// Set if bids take deposits.
+    pub escrow: Option<Listing>,
 }
 
 impl Till {
@@ -88,49 +98,25 @@ impl Till {
             });
         }
         board.check_house(terms.gate)?;
-        let auction = board.rpc.view(terms.gate, &IAuctionHouse::auctionCall { job }, None)?;
-        ensure!(!auction.seller.is_zero(), "the auction house did not create this job, and takes no bids for it");
-        Ok(Self {
-            currency: Currency::of_token(board, auction.sale.token)?,
-            escrow: Some((terms.gate, auction.seller, auction.sale)),
-        })
+        let listing = board.listing(terms.gate, job)?;
+        let listing = listing.context("the auction house did not create this job, and takes no bids for it")?;
+        Ok(Self { currency: Currency::of_token(board, listing.sale.token)?, escrow: Some(listing) })
     }
 }
 
-/// Lets `house` take `amount` of `token`: by a permit if the token has them, else by a transaction.
-pub fn allow(sender: &Sender, token: Address, house: Address, amount: U256, deadline: u64) -> Result<Permit> {
-    let (rpc, owner) = (&sender.rpc, sender.address());
-    ensure!(
-        rpc.view(token, &IToken::balanceOfCall { owner }, None)? >= amount,
-        "the wallet has too few tokens for the deposit and the bond"
-    );
-    let allowed = rpc.view(token, &IToken::allowanceCall { owner, spender: house }, None)?;
-    if allowed >= amount {
-        return Ok(Permit::NONE);
+/// The auction that one of our houses has opened as `job`. It needs no log if the house is among
+/// `candidates`, or is pinned to the job's program alone.
+pub fn find_listing(board: &Board, job: B256, candidates: &[Address]) -> Result<Option<Listing>> {
+    let in_house = |house: Address| match board.check_house(house) {
+        Err(Error::ForeignCode(_)) => Ok(None),
+        checked => checked.and_then(|()| board.listing(house, job)),
+    };
+    let usual = board.house_address(&[board.status(job, None)?.program])?;
+    for house in candidates.iter().chain([&usual]) {
+        if let Some(listing) = in_house(*house)? {
+            return Ok(Some(listing));
+        }
     }
-    if let (Ok(domain), Ok(nonce)) =
-        (rpc.view(token, &IToken::DOMAIN_SEPARATORCall {}, None), rpc.view(token, &IToken::noncesCall { owner }, None))
-    {
-        let permit =
-            Hasher::tagged("Permit(address owner,address spender,uint256 value,uint256 nonce,uint256 deadline)");
-        let permit = permit.address(owner).address(house).word(amount).word(nonce).number(deadline).finish();
-        let signature =
-            sender.signer.sign_hash_sync(&Hasher::default().bytes([0x19, 1]).bytes(domain).bytes(permit).finish())?;
-        return Ok(Permit {
-            deadline: U256::from(deadline),
-            v: 27 + u8::from(signature.v()),
-            r: signature.r().into(),
-            s: signature.s().into(),
-        });
-    }
-    // Some tokens change an allowance only from or to zero.
-    if !allowed.is_zero() {
-        approve(sender, token, house, U256::ZERO)?;
-    }
-    approve(sender, token, house, amount).map(|()| Permit::NONE)
-}
-
-pub fn approve(sender: &Sender, token: Address, spender: Address, amount_or_id: U256) -> Result<()> {
-    let call = Call::new(token, &IToken::approveCall { spender, amountOrId: amount_or_id });
-    Ok(ui::step("Approving the auction house", || sender.send(&call)).map(drop)?)
+    let terms = board.terms(job).context("cannot tell which house holds the auction; give --house")?;
+    Ok(if terms.gate.is_zero() { None } else { in_house(terms.gate)? })
 }

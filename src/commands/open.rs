@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use alloy_primitives::{Address, B256};
-use ampc_board::abi::{IBoard, Terms};
+use ampc_board::abi::{IBoard, IBoard2, Terms};
 use ampc_board::{Board, Call, Indexed, Sender};
 use ampc_snark::Curve;
 use ampc_snark::setup::SetupSource;
@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::pay::{Budget, Pay, Stake, await_acceptance};
 use crate::files::{Format, Table};
 use crate::terms::Schedule;
 use crate::ui::{self, Output};
@@ -30,14 +31,14 @@ pub fn seconds(text: &str) -> Result<u64, &'static str> {
 pub struct Opening {
     /// The committee that computes the job
     #[arg(long, value_name = "ID", env = "AMPC_COMMITTEE")]
-    committee: B256,
+    pub committee: B256,
     /// How long the job takes inputs, such as 30m or 7d. A full job closes at once
     #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
     closes_in: u64,
     /// How long nodes have to complain about an input. It must outlast the chain's finality
     #[arg(long, value_name = "TIME", default_value = "30m", value_parser = seconds)]
     window: u64,
-    /// How long the committee gets, on top of a window for each round, before the job expires
+    /// How long the committee gets, on top of the least time that its rounds need, before the job expires
     #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
     grace: u64,
     /// Take only commitments until closing, and envelopes after
@@ -55,6 +56,8 @@ pub struct Opening {
     /// A table whose `address` column lists the clients who may submit, once each
     #[arg(long, value_name = "CSV")]
     roster: Option<PathBuf>,
+    #[command(flatten)]
+    pub pay: Pay,
     #[command(flatten)]
     pub chain: Chain,
     #[command(flatten)]
@@ -92,7 +95,7 @@ impl Opening {
         let deliver_within = self.two_phase.then_some(self.deliver_within);
         let schedule =
             Schedule { closes_in: self.closes_in, deliver_within, window: self.window as u32, grace: self.grace };
-        let draft = schedule.draft(board.rpc.head()?.time, max_inputs, schema.batch);
+        let draft = schedule.draft_for(board, max_inputs, schema.batch)?;
         Ok(Terms {
             creator,
             committee: self.committee,
@@ -111,18 +114,41 @@ pub fn checked_program<C: Curve>(board: &Board, setups: &SetupSource<C>, id: B25
         .with_context(|| format!("program {id}"))
 }
 
-pub fn open_call(board: &Board, terms: Terms) -> Call {
-    Call::new(board.venue.board, &IBoard::openJobCall { terms })
-}
+impl Opening {
+    /// Opens a job on the board itself, and reports it.
+    pub fn open(&self, board: &Board, sender: &Sender, terms: Terms, batch: u16) -> Result<()> {
+        let budget = self.pay.budget(board, &terms, batch, Stake::default())?;
+        let call = match budget.rate.is_zero() {
+            true => Call::new(board.venue.board, &IBoard::openJobCall { terms }),
+            false => {
+                let open = IBoard2::openPaidJobCall { terms, rate: budget.rate.to(), funder: sender.address() };
+                Call::new(board.venue.board, &open).paying(budget.pot)
+            }
+        };
+        self.announce(board, sender, &call, &budget)
+    }
 
-/// Sends a call that opens a job, and reports the job.
-pub fn announce(board: &Board, sender: &Sender, call: &Call, output: Output) -> Result<()> {
-    let receipt = ui::step("Opening the job", || sender.send(call))?;
-    let IBoard::JobOpened { job, terms, time } = receipt.event(board.venue.board)?;
-    let text = format!(
-        "job {job}\nIt closes in {} seconds, or when it has {} inputs.",
-        terms.closesAt.saturating_sub(time),
-        terms.maxInputs
-    );
-    output.print(&json!({"job": job, "closes_at": terms.closesAt, "deadline": terms.deadline, "transaction": receipt.transaction_hash}), &text)
+    /// Sends a call that opens a job, waits for the committee's word, and reports both.
+    pub fn announce(&self, board: &Board, sender: &Sender, call: &Call, budget: &Budget) -> Result<()> {
+        let receipt = ui::step("Opening the job", || sender.send(call))?;
+        let IBoard::JobOpened { job, terms, time } = receipt.event(board.venue.board)?;
+        // The job is open now, so nothing that goes wrong may hide its id.
+        let is_open = || format!("job {job} is open");
+        let (cost, cost_text) = budget.describe(board, &terms).with_context(is_open)?;
+        let closes_in = ui::duration(terms.closesAt.saturating_sub(time));
+        let mut text = format!("job {job}\nIt closes in {closes_in}, or when it has {} inputs.\n{cost_text}", terms.maxInputs);
+        let mut value = json!({
+            "job": job, "closes_at": terms.closesAt, "deadline": terms.deadline, "transaction": receipt.transaction_hash, "cost": cost,
+        });
+        if board.has_additions()? {
+            let signers = await_acceptance(board, job, self.pay.patience(board)).with_context(is_open)?;
+            match signers.len() {
+                0 => ui::note(&format!("warning: {}", budget.explain_absence(job))),
+                count => text += &format!("The committee has accepted it: {count} nodes signed."),
+            }
+            value["accepted"] = json!(!signers.is_empty());
+            value["signers"] = json!(signers);
+        }
+        self.output.print(&value, &text)
+    }
 }

@@ -24,7 +24,7 @@ pub struct Args {
     /// The auction house that the page uses
     #[arg(long, value_name = "ADDRESS", env = "AMPC_HOUSE")]
     house: Option<Address>,
-    /// The RPC URL that the page uses. Everyone can read it [default, on a local chain: --rpc]
+    /// The RPC URLs that the page uses, parted by commas. Everyone can read them [default, on a local chain: --rpc]
     #[arg(long, value_name = "URL")]
     public_rpc: Option<String>,
     /// Where accepted inputs are kept

@@ -1,25 +1,25 @@
 //! A client's side of any job: checking it, keeping a receipt, and getting an input to the board.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use alloy_primitives::{Address, B256, Bytes, U256, keccak256};
 use alloy_signer::SignerSync;
 use ampc_board::abi::{IAuctionHouse, IBoard, Input, Permit, Phase, Terms};
+use ampc_board::pay::Listing;
 use ampc_board::{Board, Call, Client, Committee, Event, Indexed, Secret, Sender};
 use ampc_program::Kind as FieldKind;
-use ampc_relayer::{Kind, Progress, Request, Stage};
+use ampc_relayer::{Kind, Order, Request};
 use ampc_snark::Curve;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
 use super::open::checked_program;
+use super::relay::{RELAY_TIMEOUT, relay};
+use super::vet::{Prospect, Waivers};
 use crate::files::{read_text, write_whole};
 use crate::ui::{self, Output};
-
-const RELAY_TIMEOUT: Duration = Duration::from_secs(900);
 
 /// What a client keeps, to deliver its envelope or read its own outputs. It is secret.
 #[derive(Serialize, Deserialize)]
@@ -50,6 +50,8 @@ pub struct Route {
     /// The secret file that a two-phase input or a private output needs [default: a new file here]
     #[arg(long, value_name = "FILE")]
     pub receipt: Option<PathBuf>,
+    #[command(flatten)]
+    waivers: Waivers,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
@@ -90,16 +92,17 @@ impl<'a, C: Curve> Joined<'a, C> {
             programs.iter().all(same),
             "the job's programs read an input in different ways; ask its creator for other terms"
         );
-        if !terms.successors.is_empty() {
-            ui::note(&format!(
-                "note: {} may continue this job's secret state under the programs {:?}",
-                terms.continuer, terms.successors
-            ));
-        }
         Ok(Self { committee: board.committee(terms.committee)?, board, sender, job, terms, program, route })
     }
 
-    pub fn check_open(&self) -> Result<()> {
+    /// Checks all that must hold before an input is even asked for. `listing` is the auction's, if it takes deposits.
+    pub fn vet(&self, listing: Option<&Listing>) -> Result<()> {
+        self.check_open()?;
+        let prospect = Prospect { board: &self.board, job: self.job, terms: &self.terms, committee: &self.committee, listing };
+        prospect.vet(self.route.waivers)
+    }
+
+    fn check_open(&self) -> Result<()> {
         let status = self.board.status(self.job, None)?;
         ensure!(
             status.phase == Phase::Running && !status.closed(&self.terms, self.board.rpc.head()?.time),
@@ -142,7 +145,7 @@ impl<'a, C: Curve> Joined<'a, C> {
         }
         let (commitment, kind) = (input.commitment.clone(), if escrow.is_some() { Kind::Bid } else { Kind::Submit });
         let transaction = self.send(kind, input, escrow)?;
-        let number = self.find(&commitment)?.number;
+        let number = self.landed_as(transaction, &commitment)?;
         let mut text = format!("The input is on the board as number {number}.\n");
         text.extend(path.iter().map(|path| format!("Keep {} secret and safe.\n", path.display())));
         if self.terms.deliverBy != 0 {
@@ -166,6 +169,14 @@ impl<'a, C: Curve> Joined<'a, C> {
             &json!({"job": self.job, "number": submitted.number, "transaction": transaction}),
             "The envelope is delivered.",
         )
+    }
+
+    /// The number of an input that was just sent. Its transaction's receipt has it, with no search of the logs.
+    fn landed_as(&self, transaction: Option<B256>, commitment: &Bytes) -> Result<u32> {
+        let receipt = transaction.and_then(|transaction| self.board.rpc.receipt(transaction).ok()?);
+        let mut inputs = receipt.iter().flat_map(|receipt| receipt.events::<IBoard::InputSubmitted>(self.board.venue.board));
+        let own = inputs.find(|input| input.job == self.job && input.commitment == *commitment);
+        Ok(own.map_or_else(|| self.find(commitment), Ok)?.number)
     }
 
     fn find(&self, commitment: &Bytes) -> Result<IBoard::InputSubmitted> {
@@ -195,35 +206,20 @@ impl<'a, C: Curve> Joined<'a, C> {
         };
         let (house, deposit, permit) =
             escrow.map_or((Address::ZERO, None, None), |e| (e.house, Some(e.deposit), Some(e.permit)));
-        let mut request = Request { kind, input, signature: Bytes::new(), deposit, permit };
-        request.signature = self.sender.signer.sign_hash_sync(&request.digest(&venue, house))?.as_bytes().into();
-        relay(self.board.rpc.agent(), relayer.trim_end_matches('/'), &request)
+        let request = Request { kind, input, signature: Bytes::new(), deposit, permit };
+        let name = request.digest(&venue, house);
+        let revocable = kind == Kind::Bid && self.board.has_additions()?;
+        let expiry = revocable.then(|| self.board.rpc.head()).transpose()?.map(|head| head.time + RELAY_TIMEOUT.as_secs());
+        let mut order = Order { request, expiry };
+        order.request.signature = self.sender.signer.sign_hash_sync(&order.signed_digest(&venue, house))?.as_bytes().into();
+        relay(self.board.rpc.agent(), relayer.trim_end_matches('/'), &order).inspect_err(|_| {
+            if revocable {
+                ui::note(&format!(
+                    "warning: the signed bid could still land within 15 minutes. Before you bid again, wait, or run \
+                     `ampc auction revoke --job {} --bid {name}`",
+                    self.job
+                ));
+            }
+        })
     }
-}
-
-/// Hands a request to a relayer, and waits until it has landed.
-fn relay(agent: &ureq::Agent, relayer: &str, request: &Request) -> Result<Option<B256>> {
-    let read = |answer: Result<ureq::http::Response<ureq::Body>, ureq::Error>| {
-        let body = answer.and_then(|mut answer| answer.body_mut().with_config().limit(1 << 16).read_to_vec());
-        let body =
-            body.context("cannot reach the relayer; check its URL, and `ampc job status` before you send again")?;
-        let refusal = serde_json::from_slice::<serde_json::Value>(&body).unwrap_or_default();
-        let reason = refusal["error"].as_str().unwrap_or("its answer makes no sense");
-        serde_json::from_slice::<Progress>(&body).map_err(|_| anyhow::anyhow!("the relayer refused: {reason}"))
-    };
-    let post = agent.post(format!("{relayer}/v1/inputs")).content_type("application/json");
-    let (mut progress, start) = (read(post.send(serde_json::to_string(request)?))?, Instant::now());
-    while progress.status != Stage::Landed {
-        if progress.status == Stage::Failed {
-            bail!("the relayer could not send the input: {}", progress.error.unwrap_or_default());
-        }
-        ensure!(
-            start.elapsed() < RELAY_TIMEOUT,
-            "the input has not landed yet; follow it at {relayer}/v1/inputs/{}",
-            progress.id
-        );
-        std::thread::sleep(Duration::from_millis(500));
-        progress = read(agent.get(format!("{relayer}/v1/inputs/{}", progress.id)).call()).unwrap_or(progress);
-    }
-    Ok(progress.transaction)
 }

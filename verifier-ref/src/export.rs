@@ -36,6 +36,9 @@ pub struct Export {
     pub block: Block,
     pub known_code: bool,
     pub committee: IBoard::CommitteeRegistered,
+    /// The other committees of the jobs that it continues, after a handover.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_committees: Vec<IBoard::CommitteeRegistered>,
     pub programs: Vec<abi::Program>,
     /// The job comes last, after the jobs whose state it continues.
     pub jobs: Vec<JobRecord>,
@@ -49,22 +52,41 @@ impl JobRecord {
         }
     }
 
+    /// The job as it stands at block `at`. If the endpoint no longer has that state, the head's vouches for it.
+    fn fetch(board: &Board, id: B256, terms: &abi::Terms, at: u64) -> Result<Self, Error> {
+        let whole = match Self::fetch_stored(board, id, terms, at) {
+            Err(Error::Refused { .. }) => Self::fetch_stored(board, id, terms, board.rpc.head()?.number)?,
+            then => return then,
+        };
+        let (status, logs) = board.history(id, at)?;
+        if !whole.is_whole(&board.venue) || !whole.logs.starts_with(&logs) {
+            return Err(Error::Incomplete("the job's logs do not match the board's storage".into()));
+        }
+        let records = records(&logs);
+        let digests = (0..span(terms, &status)).map(|number| records.get(&number).map(abi::Record::digest).unwrap_or_default());
+        Ok(Self { id, digests: digests.collect(), status, logs })
+    }
+
+    /// Storage comes first, since reading the logs can take longer than an endpoint keeps a state.
+    fn fetch_stored(board: &Board, id: B256, terms: &abi::Terms, at: u64) -> Result<Self, Error> {
+        let span = span(terms, &board.status(id, Some(at))?);
+        let mut digests = Vec::new();
+        for first in (0..span).step_by(DIGESTS_PER_CALL as usize) {
+            let call = IBoard::inputDigestsCall { job: id, first, count: DIGESTS_PER_CALL.min(span - first) };
+            digests.extend(board.view(call, Some(at))?);
+        }
+        let (status, logs) = board.history(id, at)?;
+        Ok(Self { id, status, digests, logs })
+    }
+
     /// Whether the logs are all there, and their inputs, state and result are those in storage.
     fn is_whole(&self, venue: &Venue) -> bool {
-        let (mut records, mut state, mut outputs) = (BTreeMap::new(), self.status.stateDigest, B256::ZERO);
+        let mut state = self.status.stateDigest;
+        let mut outputs = B256::ZERO;
         for logged in &self.logs {
-            match &logged.event {
-                Event::InputSubmitted(input) => records.extend([(input.number, input.record())]),
-                Event::EnvelopeDelivered(delivery) => {
-                    if let Some(record) = records.get_mut(&delivery.number) {
-                        (record.time, record.envelopeHash) = (delivery.time, keccak256(&delivery.envelope));
-                    }
-                }
-                Event::RoundSettled(round) => {
-                    state = if round.newState.is_empty() { state } else { keccak256(&round.newState) };
-                    outputs = if round.last { abi::words_digest(&round.outputs) } else { outputs };
-                }
-                _ => {}
+            if let Event::RoundSettled(round) = &logged.event {
+                state = if round.newState.is_empty() { state } else { keccak256(&round.newState) };
+                outputs = if round.last { abi::words_digest(&round.outputs) } else { outputs };
             }
         }
         let stored =
@@ -72,42 +94,61 @@ impl JobRecord {
         self.logs.len() == self.status.events as usize
             && (state, outputs) == (self.status.stateDigest, self.status.outputsDigest)
             && self.terms().is_some_and(|terms| venue.job_id(terms) == self.id)
-            && stored.eq(records.iter().map(|(number, record)| (*number, record.digest())))
+            && stored.eq(records(&self.logs).iter().map(|(number, record)| (*number, record.digest())))
     }
+}
+
+/// How many input numbers a job has in use.
+fn span(terms: &abi::Terms, status: &abi::Status) -> u32 {
+    if terms.roster.is_empty() { status.inputs.min(status.events).min(terms.maxInputs) } else { terms.roster.len() as u32 }
+}
+
+/// Each input's record after `logs`.
+fn records(logs: &[Logged]) -> BTreeMap<u32, abi::Record> {
+    let mut records = BTreeMap::new();
+    for logged in logs {
+        match &logged.event {
+            Event::InputSubmitted(input) => records.extend([(input.number, input.record())]),
+            Event::EnvelopeDelivered(delivery) => {
+                if let Some(record) = records.get_mut(&delivery.number) {
+                    record.time = delivery.time;
+                    record.envelopeHash = keccak256(&delivery.envelope);
+                }
+            }
+            _ => {}
+        }
+    }
+    records
 }
 
 impl Export {
     /// Gathers `job` as it stands at `block`.
     pub fn fetch(board: &Board, job: B256, block: Block) -> Result<Self, Error> {
         let (mut jobs, mut programs, mut next) = (Vec::new(), BTreeMap::new(), job);
+        let mut committees: Vec<IBoard::CommitteeRegistered> = Vec::new();
         while !next.is_zero() {
             if jobs.len() == MAX_LINEAGE {
                 return Err(Error::Input(format!(
                     "the job continues more than {MAX_LINEAGE} others, which is past the auditor's limit"
                 )));
             }
-            let (terms, (status, logs)) = (board.terms(next)?, board.history(next, block.number)?);
-            let span =
-                if terms.roster.is_empty() { status.inputs.min(status.events) } else { terms.roster.len() as u32 };
-            let mut digests = Vec::new();
-            for first in (0..span).step_by(DIGESTS_PER_CALL as usize) {
-                let call = IBoard::inputDigestsCall { job: next, first, count: DIGESTS_PER_CALL.min(span - first) };
-                digests.extend(board.view(call, Some(block.number))?);
+            let terms = board.terms(next)?;
+            jobs.insert(0, JobRecord::fetch(board, next, &terms, block.number)?);
+            if committees.iter().all(|known| known.id() != terms.committee) {
+                committees.push(board.registered_committee(terms.committee)?);
             }
             for id in terms.programs {
                 programs.insert(id, board.program(id)?);
             }
-            jobs.insert(0, JobRecord { id: next, status, digests, logs });
             next = terms.predecessor;
         }
         let known_code = match board.check_code() {
             Err(Error::ForeignCode(_)) => false,
             checked => checked.map(|()| true)?,
         };
-        let committee = board.registered_committee(board.terms(job)?.committee)?;
-        if board.rpc.block_at(block.number)?.hash != block.hash {
-            return Err(Error::Incomplete(format!("block {} was replaced while the job was read", block.number)));
-        }
+        board.rpc.check_unchanged(&block)?;
+        let mut committees = committees.into_iter();
+        let committee = committees.next().ok_or(Error::Unknown("job", job))?;
         let (venue, curve, tau, seed) = (board.venue, board.curve, board.tau.clone(), board.seed);
         Ok(Self {
             version: VERSION,
@@ -118,6 +159,7 @@ impl Export {
             block,
             known_code,
             committee,
+            earlier_committees: committees.collect(),
             programs: programs.into_values().collect(),
             jobs,
         })
@@ -136,19 +178,24 @@ impl Export {
         }
     }
 
+    pub(crate) fn committee_of(&self, terms: &abi::Terms) -> Option<&IBoard::CommitteeRegistered> {
+        let mut all = self.earlier_committees.iter().chain([&self.committee]);
+        all.find(|committee| committee.committee == terms.committee && committee.id() == terms.committee)
+    }
+
     /// Data that is missing or does not fit together is never held against the job.
     pub(crate) fn check_whole(&self) -> Result<(), Failure> {
         let (mut before, programs) = (B256::ZERO, self.programs.iter().map(abi::Program::id).collect::<Vec<_>>());
         let mut fits = |job: &JobRecord| {
             let known = |terms: &abi::Terms| {
-                terms.committee == self.committee.id() && terms.programs.iter().all(|id| programs.contains(id))
+                self.committee_of(terms).is_some() && terms.programs.iter().all(|id| programs.contains(id))
             };
             let follows = job.terms().is_some_and(|terms| known(terms) && terms.predecessor == before);
             before = job.id;
             follows && job.is_whole(&self.venue)
         };
         let whole =
-            !self.jobs.is_empty() && self.committee.committee == self.committee.id() && self.jobs.iter().all(&mut fits);
+            !self.jobs.is_empty() && self.jobs.iter().all(&mut fits);
         whole.then_some(()).ok_or_else(|| {
             Failure::unfinished("logs are missing or altered: they do not match the board's stored counts and digests; fetch the job again, from another endpoint")
         })

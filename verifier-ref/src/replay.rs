@@ -12,9 +12,9 @@ use crate::{Export, Failure, JobRecord, NamedOutput, Summary, terms};
 /// The most programs that a job's terms may list.
 const MAX_PROGRAMS: usize = 16;
 
-struct Replay<'a, C: Curve> {
+struct Replay<C: Curve> {
     venue: Venue,
-    committee: &'a Committee<C>,
+    committee: Committee<C>,
     programs: Vec<Indexed<C>>,
     job: Job,
     /// The envelopes that a complaint may still be about.
@@ -29,25 +29,25 @@ pub(crate) fn lineage<C: Curve>(export: &Export, setups: &SetupSource<C>) -> Res
     let insecure = setups.provenance().insecure && !export.venue.is_local();
     Violation::unless(!insecure, "setup", "it is made from a public seed, on a chain that is not local")
         .map_err(wrong)?;
-    let committee = Committee::new(&export.venue, &export.committee).map_err(wrong)?;
     let mut before = None;
     for record in earlier {
-        before = Some((Replay::run(export, record, &committee, setups, before)?, record));
+        before = Some((Replay::run(export, record, setups, before)?, record));
     }
-    Ok(Replay::run(export, last, &committee, setups, before)?.summary(earlier))
+    Ok(Replay::run(export, last, setups, before)?.summary(earlier))
 }
 
-impl<'a, C: Curve> Replay<'a, C> {
+impl<C: Curve> Replay<C> {
     fn run(
         export: &Export,
         record: &JobRecord,
-        committee: &'a Committee<C>,
         setups: &SetupSource<C>,
         before: Option<(Self, &JobRecord)>,
     ) -> Result<Self, Failure> {
         let (id, terms) =
             (record.id, record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?);
         let at_start = |violation| Failure::wrong(id, 0, violation);
+        let registered = export.committee_of(terms).ok_or_else(|| Failure::unfinished("the job's committee is missing"))?;
+        let committee = Committee::new(&export.venue, registered).map_err(at_start)?;
         let few = terms.programs.len() <= MAX_PROGRAMS;
         Violation::unless(few, "terms", "they list too many programs").map_err(at_start)?;
         let listed = terms.programs.iter().filter_map(|id| export.programs.iter().find(|program| program.id() == *id));
@@ -92,7 +92,7 @@ impl<'a, C: Curve> Replay<'a, C> {
 
     fn check_input(&mut self, number: u32, delivery: bool, envelope: &[u8], proof: &[u8]) -> Result<(), Violation> {
         let claim = self.job.claim(number, delivery).expect("the input was just applied");
-        let sealing = self.programs[0].sealing(self.job.id, self.committee, number);
+        let sealing = self.programs[0].sealing(self.job.id, &self.committee, number);
         let checked = sealing.check(claim, &self.job.inputs[&number].record.commitment, envelope, proof);
         let checked =
             checked.map_err(|fault| Violation::new(fault.check, format!("input {number}: {}", fault.detail)))?;
@@ -107,7 +107,7 @@ impl<'a, C: Curve> Replay<'a, C> {
             .remove(&number)
             .ok_or_else(|| Violation::new("complaint", "its input is already settled"))?;
         let evidence = Evidence { node, group, shared_key: sharedKey.into(), proof: proof.into() };
-        self.programs[0].sealing(self.job.id, self.committee, number).check_complaint(&envelope, number, &evidence)
+        self.programs[0].sealing(self.job.id, &self.committee, number).check_complaint(&envelope, number, &evidence)
     }
 
     fn check_round(&mut self, round: &Round, settled: &IBoard::RoundSettled) -> Result<(), Violation> {

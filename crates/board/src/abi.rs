@@ -2,13 +2,13 @@
 #![allow(clippy::too_many_arguments, reason = "events' constructors are generated")]
 
 use alloy_primitives::{Address, B256, U256, keccak256};
-use alloy_sol_types::{SolStruct, SolValue, eip712_domain};
+use alloy_sol_types::{Eip712Domain, SolStruct, SolValue, eip712_domain};
 use ampc_snark::encoding::Hasher;
 
 include!(concat!(env!("OUT_DIR"), "/abi.rs"));
 
 /// The version of the contracts that this release deploys. It also works with every earlier one.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// One board on one chain. Every name and signature is bound to it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -46,16 +46,29 @@ impl Venue {
 
     /// What a bidder signs to have someone else send `input` to an auction house.
     pub fn bid_digest(&self, house: Address, input: &Input, deposit: U256) -> B256 {
-        let Input { job, client, number, bound, commitment, envelope, .. } = input.clone();
-        let domain = eip712_domain!(name: "ampc AuctionHouse", version: "1", chain_id: self.chain_id, verifying_contract: house,);
-        typed::Bid { job, client, number, bound, commitment, envelope, deposit }.eip712_signing_hash(&domain)
+        typed_bid(input, deposit).eip712_signing_hash(&self.house_domain(house))
     }
+
+    /// The same, for a signature that is void after the time `expiry`. A house of version 1 takes none.
+    pub fn timed_bid_digest(&self, house: Address, input: &Input, deposit: U256, expiry: u64) -> B256 {
+        typed::TimedBid { bid: typed_bid(input, deposit), expiry }.eip712_signing_hash(&self.house_domain(house))
+    }
+
+    fn house_domain(&self, house: Address) -> Eip712Domain {
+        eip712_domain!(name: "ampc AuctionHouse", version: "1", chain_id: self.chain_id, verifying_contract: house,)
+    }
+}
+
+fn typed_bid(input: &Input, deposit: U256) -> typed::Bid {
+    let Input { job, client, number, bound, commitment, envelope, .. } = input.clone();
+    typed::Bid { job, client, number, bound, commitment, envelope, deposit }
 }
 
 mod typed {
     alloy_sol_types::sol! {
         struct Input { bytes32 job; address client; uint32 number; uint256 bound; bytes commitment; bytes envelope; }
         struct Bid { bytes32 job; address client; uint32 number; uint256 bound; bytes commitment; bytes envelope; uint256 deposit; }
+        struct TimedBid { Bid bid; uint64 expiry; }
     }
 }
 

@@ -47,7 +47,7 @@ impl Artifact {
 
     /// The part of a board's code that does not fit in the board.
     pub fn annex() -> Self {
-        artifact!("Board")
+        artifact!("BoardAnnex")
     }
 
     pub(crate) fn board_v1() -> Self {

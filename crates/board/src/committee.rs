@@ -1,6 +1,6 @@
 //! Committees, and the entries that their nodes sign.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use alloy_primitives::{Address, B256, Signature, keccak256};
 use alloy_signer::SignerSync;
@@ -12,7 +12,7 @@ use ark_ff::UniformRand;
 use rand::rngs::OsRng;
 
 use crate::Violation;
-use crate::abi::{Entry, IBoard, Venue};
+use crate::abi::{Entry, IBoard, Quorum, Venue};
 
 pub const MIN_NODES: usize = 4;
 pub const MAX_NODES: usize = 32;
@@ -52,6 +52,11 @@ impl<C: Curve> Committee<C> {
         self.entries.len() - self.threshold
     }
 
+    /// The number of the node with this account.
+    pub fn number_of(&self, account: Address) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.account == account)
+    }
+
     pub fn signed_by(&self, node: usize, digest: B256, signature: &[u8]) -> bool {
         self.entries.get(node).is_some_and(|entry| signer(digest, signature) == Some(entry.account))
     }
@@ -63,6 +68,16 @@ impl<C: Curve> Committee<C> {
         count >= self.quorum()
             && signatures.len() == count * SIGNATURE
             && nodes.zip(signatures.chunks(SIGNATURE)).all(|(node, signature)| self.signed_by(node, digest, signature))
+    }
+}
+
+impl Quorum {
+    /// Packs signatures, given by their signers' numbers.
+    pub fn of(signatures: &BTreeMap<usize, impl AsRef<[u8]>>) -> Self {
+        Self {
+            signers: signatures.keys().fold(0, |signers, node| signers | 1 << node),
+            signatures: signatures.values().flat_map(AsRef::as_ref).collect(),
+        }
     }
 }
 

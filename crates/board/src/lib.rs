@@ -13,6 +13,8 @@ mod event;
 mod indexed;
 mod job;
 pub mod merkle;
+pub mod pay;
+pub mod review;
 mod round;
 
 pub use chain::{

@@ -6,6 +6,7 @@
 mod backend;
 mod channel;
 mod decode;
+pub mod handover;
 mod material;
 mod open;
 mod points;

@@ -4,7 +4,7 @@
 //! is cheap. With all 32 shares in and 10 of them wrong, one random set in 349 is clean.
 
 use ark_ec::CurveGroup;
-use ark_ff::{AdditiveGroup, PrimeField, UniformRand};
+use ark_ff::{AdditiveGroup, UniformRand};
 use rand::seq::index;
 
 use crate::open::weighted_sum;
@@ -159,10 +159,4 @@ fn effort(arrived: usize, t: usize) -> u64 {
             EFFORT.saturating_mul(average.ceil() as u64)
         }
     }
-}
-
-/// The polynomial with these `coefficients`, lowest first, at a node's point.
-pub(crate) fn evaluate<G: CurveGroup>(coefficients: &[G], node: usize) -> G {
-    let x = shamir::point::<G::ScalarField>(node).into_bigint();
-    coefficients.iter().rev().fold(G::ZERO, |sum, coefficient| sum.mul_bigint(&x.as_ref()[..1]) + coefficient)
 }

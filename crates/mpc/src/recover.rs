@@ -8,7 +8,7 @@ use ark_ec::CurveGroup;
 use ark_ff::AdditiveGroup;
 
 use crate::open::weighted_sum;
-use crate::points::{self, Confirmed};
+use crate::points::Confirmed;
 use crate::{Backend, Error, Shares, decode, shamir, wire};
 
 /// A commitment `Σ word_j · base_j`, and this node's shares of the words if it has them.
@@ -97,7 +97,7 @@ impl<G: CurveGroup> Shares<'_, G> {
         };
         for offer in offers.iter_mut().filter(|offer| !offer.checked) {
             offer.checked =
-                weighted_sum::<G>(search.item.bases.iter(), &offer.words) == points::evaluate(polynomial, offer.from);
+                weighted_sum::<G>(search.item.bases.iter(), &offer.words) == shamir::evaluate_points(polynomial, offer.from);
             self.liars.extend((!offer.checked).then_some(offer.from));
         }
         offers.retain(|offer| offer.checked);

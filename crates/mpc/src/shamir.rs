@@ -1,5 +1,6 @@
 //! Shamir sharing. Node `i` holds the polynomial's value at `i + 1`.
 
+use ark_ec::CurveGroup;
 use ark_ff::{Field, batch_inversion};
 use ark_poly::{DenseUVPolynomial, univariate::DensePolynomial};
 use rand::{CryptoRng, Rng};
@@ -12,6 +13,12 @@ pub fn point<F: Field>(node: usize) -> F {
 /// The polynomial with these coefficients, lowest first, at `x`.
 pub fn evaluate<F: Field>(coefficients: &[F], x: F) -> F {
     coefficients.iter().rev().copied().reduce(|sum, c| sum * x + c).unwrap_or(F::ZERO)
+}
+
+/// The polynomial with these points as its coefficients, lowest first, at a node's point.
+pub fn evaluate_points<G: CurveGroup>(coefficients: &[G], node: usize) -> G {
+    let x = [node as u64 + 1];
+    coefficients.iter().rev().fold(G::ZERO, |sum, coefficient| sum.mul_bigint(x) + coefficient)
 }
 
 /// The shares of `secret` for nodes `0..nodes`.

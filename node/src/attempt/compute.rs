@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use alloy_primitives::{B256, U256};
 use alloy_signer::SignerSync;
 use alloy_signer_local::PrivateKeySigner;
-use ampc_board::abi::{Opening, Settlement, Venue};
+use ampc_board::abi::{Opening, Quorum, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round};
 use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Material, Party, Shares};
 use ampc_program::{Givens, within_bounds};
@@ -14,13 +14,13 @@ use ampc_snark::{Bases, Curve, G1, Point, Witness, prove, verify};
 use ark_ec::CurveGroup;
 use ark_ff::AdditiveGroup;
 
-use super::{Finished, Missing, NodeSet, Proved, Size, Work};
+use super::{Finished, Missing, Proved, Size, Work};
 
 /// The network rounds of catching up, of the test of bounds, of the proof and of the signatures, at most.
-const FIXED_STEPS: usize = 32;
+pub(super) const FIXED_STEPS: usize = 32;
 
 /// Shares of several commitments' openings: of each, the values and then the blind.
-type Openings<C> = Vec<Vec<<C as Curve>::Scalar>>;
+pub(crate) type Openings<C> = Vec<Vec<<C as Curve>::Scalar>>;
 
 /// The shares that a node starts a round with. What it lacks, the others restore.
 pub struct Holdings<C: Curve> {
@@ -110,7 +110,9 @@ impl<C: Curve> Work<C::Scalar> for RoundWork<'_, C> {
         let openings = self.reject(&mut shares, &inputs)?;
         inputs.retain(|number, _| openings.iter().all(|opening| opening.number != *number));
         let mut settlement = self.evaluate_and_prove(&mut shares, &state, &inputs, &openings)?;
-        self.collect_signatures(&mut shares.party, &mut settlement)?;
+        let quorum = collect_signatures(&mut shares.party, self.committee, self.signer, settlement.digest())?;
+        settlement.signers = quorum.signers;
+        settlement.signatures = quorum.signatures;
         Ok(Finished { result: Proved::of(settlement).to_bytes(), liars: shares.liars.into_iter().collect() })
     }
 }
@@ -274,19 +276,22 @@ impl<'a, C: Curve> RoundWork<'a, C> {
         }
         Ok(round.settlement(program, openings, outputs, committed.into(), proof.into()))
     }
+}
 
-    fn collect_signatures(&self, party: &mut Party<'_>, settlement: &mut Settlement) -> Result<(), Error> {
-        let digest = settlement.digest();
-        party.broadcast(&self.signer.sign_message_sync(digest.as_slice()).expect("a local key can sign").as_bytes());
-        let mut signatures = BTreeMap::new();
-        while signatures.len() < self.committee.quorum() {
-            let (from, signature) = party.receive()?;
-            signatures.extend(self.committee.signed_by(from, digest, &signature).then_some((from, signature)));
-        }
-        settlement.signers = signatures.keys().copied().collect::<NodeSet>().0;
-        settlement.signatures = signatures.into_values().flatten().collect();
-        Ok(())
+/// The first `n − t` members' signatures on `digest`.
+pub(super) fn collect_signatures<C: Curve>(
+    party: &mut Party<'_>,
+    committee: &Committee<C>,
+    signer: &PrivateKeySigner,
+    digest: B256,
+) -> Result<Quorum, Error> {
+    party.broadcast(&signer.sign_message_sync(digest.as_slice()).expect("a local key can sign").as_bytes());
+    let mut signatures = BTreeMap::new();
+    while signatures.len() < committee.quorum() {
+        let (from, signature) = party.receive()?;
+        signatures.extend(committee.signed_by(from, digest, &signature).then_some((from, signature)));
     }
+    Ok(Quorum::of(&signatures))
 }
 
 fn values<F: Copy>(openings: &[Vec<F>]) -> impl Iterator<Item = F> {

@@ -6,7 +6,25 @@ use ampc_board::{Committee, Indexed, Round};
 use ampc_snark::{Curve, verify};
 use serde::{Deserialize, Serialize};
 
+use super::Certificate;
 use super::message::encode;
+
+/// Any attempt's result.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Outcome {
+    Round(Proved),
+    Handover(Certificate),
+}
+
+impl Outcome {
+    pub fn to_bytes(&self) -> Bytes {
+        encode(self).into()
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        postcard::from_bytes(bytes).ok()
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Proved {
@@ -44,11 +62,7 @@ impl Proved {
     }
 
     pub fn to_bytes(&self) -> Bytes {
-        encode(self).into()
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        postcard::from_bytes(bytes).ok()
+        Outcome::Round(self.clone()).to_bytes()
     }
 
     /// The digest of the state that it leaves.

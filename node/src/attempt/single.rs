@@ -11,7 +11,7 @@ use rand::{CryptoRng, Rng};
 use super::session::Stored;
 use super::stock::Stock;
 use super::{
-    AccountKeys, Agenda, Cancelled, Due, Link, Offer, Proved, Report, RoundWork, Seat, Session, Task, Timing, Topic,
+    AccountKeys, Agenda, Cancelled, Due, Link, Offer, Outcome, Proved, Report, RoundWork, Seat, Session, Task, Timing, Topic,
     Work,
 };
 
@@ -82,8 +82,8 @@ impl<C: Curve> Agenda<C::Scalar> for Single<'_, '_, C> {
             return Some(false);
         }
         let Task { venue, committee, program, round, .. } = self.task;
-        let proved = Proved::from_bytes(result).filter(|proved| proved.holds(venue, committee, program, round))?;
-        Some(self.result.set(proved).is_ok())
+        let Outcome::Round(proved) = Outcome::from_bytes(result)? else { return None };
+        proved.holds(venue, committee, program, round).then(|| self.result.set(proved).is_ok())
     }
 
     fn report(&self, _: Topic, report: Report) {

@@ -70,8 +70,8 @@ impl Network {
         Ok(Self { peers, channels })
     }
 
-    pub fn peers(&self) -> impl Iterator<Item = &Peer> {
-        self.peers.values().map(Arc::as_ref)
+    pub fn peers(&self) -> impl Iterator<Item = &Arc<Peer>> {
+        self.peers.values()
     }
 
     /// The peer with this entry, unless the entry is this node's own.
@@ -81,7 +81,16 @@ impl Network {
 
     /// Opens the channel with this name among the nodes with these `entries`, numbered in their order.
     pub fn open(&self, name: B256, entries: &[Entry]) -> Arc<Channel> {
-        let channel = Arc::new(Channel::new(name, entries.iter().map(|entry| self.peer(entry).cloned()).collect()));
+        self.open_among(name, entries.iter().map(|entry| self.peer(entry).cloned()).collect())
+    }
+
+    /// Opens a channel among all of [`Self::peers`], numbered in that order.
+    pub fn open_to_all(&self, name: B256) -> Arc<Channel> {
+        self.open_among(name, self.peers().cloned().map(Some).collect())
+    }
+
+    fn open_among(&self, name: B256, members: Vec<Option<Arc<Peer>>>) -> Arc<Channel> {
+        let channel = Arc::new(Channel::new(name, members));
         lock(&self.channels).insert(name, Arc::clone(&channel));
         channel
     }

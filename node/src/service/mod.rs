@@ -1,127 +1,143 @@
-//! The running node: it watches the board for jobs, and gives each one that it serves a thread.
+//! The running node. A fixed set of threads shares one docket of jobs, however many those are:
+//!
+//! | Thread | What it does |
+//! |---|---|
+//! | follower | polls the chain, and takes final logs into the docket |
+//! | registrar | judges each new job, and checks its programs |
+//! | engine, one for each committee | runs the attempts at due rounds, one at a time |
+//! | clerk | gathers signatures on acceptances and handovers, and passes the pieces of a state on |
+//! | poster | sends every transaction |
 
+mod clerk;
+mod docket;
+mod engine;
 mod follower;
+mod health;
+mod holdings;
+mod origin;
+mod poster;
 mod programs;
+mod registrar;
 mod start;
-mod worker;
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
-use alloy_primitives::{B256, U256};
-use ampc_board::abi::{Phase, Terms};
-use ampc_board::{Block, Board, Committee, Rpc, Sender};
+use alloy_primitives::B256;
+use ampc_board::{Board, Committee, Rpc, Sender};
 use ampc_snark::{Curve, with_curve};
 
-use crate::metrics::{Metrics, unix_time};
-use crate::net::Peers;
+use crate::metrics::Metrics;
+use crate::monitor::Monitor;
+use crate::net::{Channel, Network};
 use crate::store::Store;
-use crate::{Config, Error, Keys, lock};
+use crate::{Bell, Config, Error, Keys, pause};
+use docket::Docket;
+use health::Vitals;
+use poster::Errands;
 use programs::Programs;
+use registrar::Roll;
+
+/// How often the status is brought up to date.
+const REPORT_PAUSE: Duration = Duration::from_millis(500);
+
+/// This node's place in one committee.
+struct Membership<C: Curve> {
+    committee: Committee<C>,
+    me: usize,
+    channel: Arc<Channel>,
+}
 
 /// What all of a node's threads share.
 struct Node<C: Curve> {
     config: Config,
     board: Board,
-    committee: Committee<C>,
-    me: usize,
     encryption: C::Scalar,
     sender: Sender,
     store: Store,
-    peers: Peers,
+    network: Network,
+    /// By the committee's id.
+    memberships: BTreeMap<B256, Membership<C>>,
+    /// The committees that state may be handed to, or taken from.
+    partners: BTreeMap<B256, Committee<C>>,
     programs: Programs<C>,
+    docket: Docket,
+    roll: Roll,
+    errands: Errands,
+    /// Has the follower poll now.
+    news: Bell,
+    vitals: Mutex<Vitals>,
     metrics: Metrics,
-    /// The last final block. Nothing later is ever acted on.
-    final_block: Mutex<Block>,
+    monitor: Arc<Monitor>,
+    stop: AtomicBool,
 }
 
 /// Checks the node's surroundings, then serves jobs until `stop` is set.
 pub fn run(config: Config, stop: &AtomicBool) -> Result<(), Error> {
     let keys = Keys::load(&config.keys)?;
+    run_with(config, keys, stop)
+}
+
+/// The same, with keys that have been loaded already.
+pub fn run_with(config: Config, keys: Keys, stop: &AtomicBool) -> Result<(), Error> {
     let rpc = Rpc::new(&config.rpc)?;
-    let (found, wanted) = (rpc.chain_id()?, config.chain_id);
-    if found != wanted {
+    let found = rpc.chain_id()?;
+    if found != config.chain_id {
         return Err(Error::Config(format!(
-            "the RPC endpoint is for chain {found}, but the configuration says {wanted}; fix `rpc` or `chain_id`"
+            "the RPC endpoint is for chain {found}, but the configuration says {}; fix `rpc` or `chain_id`",
+            config.chain_id
         )));
     }
     let board = Board::connect(rpc, config.board)?;
-    with_curve!(board.curve, C => Node::<C>::start(config, board, keys).map(|node| Arc::new(node).serve(stop)))
-}
-
-/// The jobs that the node has heard of.
-#[derive(Default)]
-struct Docket {
-    /// How many of the board's jobs have been looked at.
-    seen: u64,
-    waiting: VecDeque<(B256, Terms)>,
-    running: Vec<JoinHandle<()>>,
+    with_curve!(board.curve, C => Arc::new(Node::<C>::start(config, board, keys)?).serve(stop))
 }
 
 impl<C: Curve> Node<C> {
-    fn serve(self: Arc<Self>, stop: &AtomicBool) {
-        let (mut docket, mut looked_at) = (Docket::default(), None);
-        while !stop.load(Ordering::Relaxed) {
-            match self.poll(&mut docket, looked_at) {
-                Ok(block) => looked_at = Some(block),
-                Err(error) => tracing::warn!(%error, "cannot read the chain; trying again"),
+    fn serve(self: Arc<Self>, stop: &AtomicBool) -> Result<(), Error> {
+        let served = self.spawn_all().and_then(|threads| {
+            while !stop.load(Ordering::Relaxed) {
+                if threads.iter().any(JoinHandle::is_finished) {
+                    return Err(Error::Threads(std::io::Error::other("one has ended by a fault; start the node again")));
+                }
+                self.report();
+                pause(REPORT_PAUSE, stop);
             }
-            docket.running.retain(|thread| !thread.is_finished());
-            while docket.running.len() < self.config.policy.max_jobs {
-                let Some((job, terms)) = docket.waiting.pop_front() else { break };
-                let node = Arc::clone(&self);
-                docket.running.push(std::thread::spawn(move || follower::follow(&node, job, &terms)));
-            }
-            self.metrics.jobs.set(docket.running.len() as i64);
-            crate::pause(self.config.poll(), stop);
-        }
+            Ok(())
+        });
         // Shares are on disk before anything is promised about them, so a round can simply be dropped.
+        self.stop.store(true, Ordering::Relaxed);
         self.store.close();
         tracing::info!("stopped");
+        served
     }
 
-    /// Moves to the last final block, and looks at the jobs opened up to it.
-    fn poll(&self, docket: &mut Docket, looked_at: Option<u64>) -> Result<u64, ampc_board::Error> {
-        let reported = self.board.rpc.final_block(self.config.finality())?;
-        let block = {
-            let mut known = lock(&self.final_block);
-            *known = std::cmp::max_by_key(reported, *known, |block| block.number);
-            known.number
-        };
-        self.metrics.last_poll_seconds.set(unix_time());
-        self.metrics.final_block.set(block as i64);
-        if looked_at == Some(block) {
-            return Ok(block);
+    fn spawn_all(self: &Arc<Self>) -> Result<Vec<JoinHandle<()>>, Error> {
+        let mut threads = vec![
+            self.spawn("follower", follower::run)?,
+            self.spawn("registrar", registrar::run)?,
+            self.spawn("clerk", clerk::run)?,
+            self.spawn("poster", poster::run)?,
+        ];
+        for committee in self.memberships.keys().copied() {
+            threads.push(self.spawn("engine", move |node| engine::run(node, &node.memberships[&committee]))?);
         }
-        let balance = self.board.rpc.balance(self.sender.address())?;
-        self.metrics.balance_gwei.set((balance / U256::from(1_000_000_000)).saturating_to());
-        // The head's list may name jobs that are not final yet. Those are met again later.
-        for job in self.board.jobs(docket.seen, None)? {
-            let job = job?;
-            let status = self.board.status(job, None)?;
-            if status.openedBlock > block {
-                break;
-            }
-            if self.board.status(job, Some(block))?.phase == Phase::Running {
-                match self.board.terms(job) {
-                    Err(error @ ampc_board::Error::Unreadable(..)) => tracing::warn!(%error, "not serving a job"),
-                    terms => self.consider(docket, job, terms?),
-                }
-            }
-            docket.seen += 1;
-        }
-        Ok(block)
+        Ok(threads)
     }
 
-    fn consider(&self, docket: &mut Docket, job: B256, terms: Terms) {
-        if terms.committee != self.committee.id {
-            return;
-        }
-        match self.config.policy.objection(&terms) {
-            Some(reason) => tracing::warn!(%job, reason, "not serving a job"),
-            None => docket.waiting.push_back((job, terms)),
-        }
+    fn spawn(self: &Arc<Self>, name: &str, work: impl FnOnce(&Self) + Send + 'static) -> Result<JoinHandle<()>, Error> {
+        let node = Arc::clone(self);
+        std::thread::Builder::new().name(name.into()).spawn(move || work(&node)).map_err(Error::Threads)
+    }
+
+    fn is_running(&self) -> bool {
+        !self.stop.load(Ordering::Relaxed)
+    }
+
+    /// The partner with this id, if the policy's `list` names it.
+    fn partner(&self, list: &[B256], id: B256) -> Option<&Committee<C>> {
+        self.partners.get(&id).filter(|_| list.contains(&id))
     }
 }

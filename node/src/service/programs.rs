@@ -1,48 +1,123 @@
-//! The programs that a node is running, each checked against its source once.
+//! The programs of a node's jobs. Each is checked against its source once, and is in memory only while it is in use.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, Weak};
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, Mutex};
 
 use alloy_primitives::B256;
 use ampc_board::Indexed;
-use ampc_mpc::Demand;
+use ampc_board::abi::Schema;
+use ampc_mpc::{Counter, Demand};
+use ampc_program::Manifest;
 use ampc_snark::Curve;
 use ampc_snark::setup::SetupSource;
 
 use super::Node;
+use crate::attempt::stock;
 use crate::{Error, lock};
+
+/// The programs that stay loaded take at most this many of the setup's powers together, or are two.
+const MAX_POWERS: usize = 1 << 20;
 
 pub(super) struct Loaded<C: Curve> {
     pub indexed: Indexed<C>,
-    /// What evaluating `process`, and `finalize`, consumes.
-    pub evaluation: [Demand; 2],
+    process: Counter,
+    finalize: Counter,
 }
+
+impl<C: Curve> Loaded<C> {
+    /// What evaluating `finalize` in the `last` round takes, or `process` in another.
+    pub fn cost(&self, last: bool) -> &Counter {
+        if last { &self.finalize } else { &self.process }
+    }
+
+    fn powers(&self) -> usize {
+        self.indexed.process.index.powers() + self.indexed.finalize.index.powers()
+    }
+}
+
+/// What is needed of a program while none of its jobs has work.
+pub(super) struct Profile {
+    pub schema: Schema,
+    pub manifest: Manifest,
+    /// What a full batch consumes.
+    pub stock: Demand,
+}
+
+/// A program's profile, or why no job of it can be served.
+pub(super) type Verdict = Result<Arc<Profile>, String>;
 
 pub(super) struct Programs<C: Curve> {
     setups: SetupSource<C>,
-    /// A program stays in memory while some job holds it.
-    loaded: Mutex<HashMap<B256, Weak<Loaded<C>>>>,
+    verdicts: Mutex<HashMap<B256, Verdict>>,
+    /// The last to be used comes first.
+    loaded: Mutex<VecDeque<Arc<Loaded<C>>>>,
+    /// Held while a checked program is loaded again, so that two threads do not both do it.
+    reloading: Mutex<()>,
 }
 
 impl<C: Curve> Programs<C> {
     pub fn new(setups: SetupSource<C>) -> Self {
-        Self { setups, loaded: Mutex::default() }
+        Self { setups, verdicts: Mutex::default(), loaded: Mutex::default(), reloading: Mutex::default() }
+    }
+
+    fn find(&self, id: B256) -> Option<Arc<Loaded<C>>> {
+        let mut loaded = lock(&self.loaded);
+        let place = loaded.iter().position(|program| program.indexed.id == id)?;
+        loaded.make_contiguous()[..=place].rotate_right(1);
+        loaded.front().cloned()
+    }
+
+    fn add(&self, indexed: Indexed<C>) -> Arc<Loaded<C>> {
+        let process = indexed.program.process.cost::<C>();
+        let finalize = indexed.program.finalize.cost::<C>();
+        let program = Arc::new(Loaded { indexed, process, finalize });
+        let mut loaded = lock(&self.loaded);
+        loaded.push_front(Arc::clone(&program));
+        while loaded.len() > 2 && loaded.iter().map(|program| program.powers()).sum::<usize>() > MAX_POWERS {
+            loaded.pop_back();
+        }
+        program
     }
 }
 
 impl<C: Curve> Node<C> {
+    /// Checks a program, unless that has been done. An error may pass; a verdict stands.
+    pub(super) fn judge_program(&self, id: B256) -> Result<Verdict, Error> {
+        if let Some(verdict) = lock(&self.programs.verdicts).get(&id) {
+            return Ok(verdict.clone());
+        }
+        let verdict = match self.load(id) {
+            Ok(loaded) => Ok(Arc::new(Profile {
+                schema: loaded.indexed.registration.schema.clone(),
+                manifest: loaded.indexed.program.manifest.clone(),
+                stock: stock::full_batch(&loaded.indexed, loaded.process.demand),
+            })),
+            Err(Error::Board(ampc_board::Error::Program(cause))) if !cause.is_passing() => Err(cause.to_string()),
+            Err(Error::Board(error @ ampc_board::Error::Unreadable(..))) => Err(error.to_string()),
+            Err(error) => return Err(error),
+        };
+        lock(&self.programs.verdicts).insert(id, verdict.clone());
+        Ok(verdict)
+    }
+
+    /// A program that has passed [`Self::judge_program`].
     pub(super) fn program(&self, id: B256) -> Result<Arc<Loaded<C>>, Error> {
-        if let Some(loaded) = lock(&self.programs.loaded).get(&id).and_then(Weak::upgrade) {
+        if let Some(loaded) = self.programs.find(id) {
             return Ok(loaded);
         }
-        let load = if self.store.is_checked(id)? { Indexed::recall } else { Indexed::check };
-        let indexed = load(&self.board.program(id)?, &self.programs.setups).map_err(ampc_board::Error::from)?;
-        self.store.mark_checked(id)?;
-        let evaluation = [false, true].map(|last| indexed.procedure(last).0.cost::<C>().demand);
-        let loaded = Arc::new(Loaded { indexed, evaluation });
-        let mut cache = lock(&self.programs.loaded);
-        cache.retain(|_, program| program.strong_count() > 0);
-        cache.insert(id, Arc::downgrade(&loaded));
-        Ok(loaded)
+        let _alone = lock(&self.programs.reloading);
+        self.programs.find(id).map_or_else(|| self.load(id), Ok)
+    }
+
+    fn load(&self, id: B256) -> Result<Arc<Loaded<C>>, Error> {
+        let registration = self.store.copy(id, || self.board.program(id))?;
+        let checked = self.store.is_checked(id)?;
+        let load = if checked { Indexed::recall } else { Indexed::check };
+        let indexed = load(&registration, &self.programs.setups).map_err(ampc_board::Error::from)?;
+        if !checked {
+            self.store.mark_checked(id)?;
+        }
+        tracing::info!(program = %id, "loaded a program");
+        Ok(self.programs.add(indexed))
     }
 }

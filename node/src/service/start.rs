@@ -1,87 +1,123 @@
 //! What a node checks before it serves anything.
 
+use std::collections::BTreeMap;
 use std::net::{SocketAddr, TcpListener};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use ampc_board::{Board, Sender};
+use alloy_primitives::B256;
+use ampc_board::{Board, Committee, Sender};
 use ampc_snark::encoding::Hasher;
 use ampc_snark::{Curve, Point};
 use ark_ec::AffineRepr;
 
-use super::{Node, Programs};
+use super::{Membership, Node, Programs, Vitals};
 use crate::metrics::Metrics;
-use crate::net::Peers;
-use crate::store::Store;
+use crate::monitor::Monitor;
+use crate::net::Network;
+use crate::store::{Owner, Store};
 use crate::{Config, Error, Keys};
 
+fn refuse<T>(message: impl Into<String>) -> Result<T, Error> {
+    Err(Error::Config(message.into()))
+}
+
 fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
-    TcpListener::bind(address)
-        .map_err(|cause| Error::Config(format!("cannot listen on {address}: {cause}; free the port or change it")))
+    TcpListener::bind(address).or_else(|cause| refuse(format!("cannot listen on {address}: {cause}; free the port or change it")))
+}
+
+/// This node's number in `committee`.
+fn number_in<C: Curve>(committee: &Committee<C>, keys: &Keys) -> Result<usize, Error> {
+    let account = keys.signer().address();
+    let has_own_keys = |node: &usize| {
+        committee.entries[*node].transportKey == keys.identity().public()
+            && Point::<C>::generator() * keys.encryption::<C>() == committee.keys[*node]
+    };
+    match committee.number_of(account).filter(has_own_keys) {
+        Some(number) => Ok(number),
+        None => refuse(format!(
+            "this node ({account}) is not a member of committee {}; check `committee` and `keys`",
+            committee.id
+        )),
+    }
 }
 
 impl<C: Curve> Node<C> {
     pub(super) fn start(config: Config, board: Board, keys: Keys) -> Result<Self, Error> {
-        let refuse = |message: String| Err(Error::Config(message));
         board.check_code()?;
         let setups = board.setup::<C>(config.setup.as_deref())?;
         let provenance = setups.provenance();
         if provenance.insecure && !(config.allow_insecure_setup && board.venue.is_local()) {
-            return refuse(
-                "the board's setup is insecure; use it only on a local chain, with `allow_insecure_setup = true`"
-                    .into(),
-            );
+            return refuse("the board's setup is insecure; use it only on a local chain, with `allow_insecure_setup = true`");
         }
-
-        let Some(committee) = config.committee else {
-            return refuse(
-                "no committee is set; put the id that `ampc committee register` prints under `committee`".into(),
-            );
-        };
-        let (committee, signer, identity) = (board.committee::<C>(committee)?, keys.signer(), keys.identity());
-        let (account, encryption) = (signer.address(), keys.encryption::<C>());
-        let is_me = |node: &usize| {
-            let entry = &committee.entries[*node];
-            (entry.account, entry.transportKey) == (account, identity.public())
-                && Point::<C>::generator() * encryption == committee.keys[*node]
-        };
-        let Some(me) = (0..committee.entries.len()).find(is_me) else {
-            return refuse(format!(
-                "this node ({account}) is not a member of committee {}; check `committee` and `keys`",
-                committee.id
-            ));
-        };
-        if board.rpc.balance(account)?.is_zero() {
-            return refuse(format!(
-                "the node's account {account} has no balance to pay for complaints and proofs; fund it"
-            ));
-        }
-
-        let store = Store::open(&config.store, Hasher::default().bytes(committee.id).number(me as u64).finish())?;
-        let metrics = Metrics::default();
-        let peers =
-            Peers::start(bind(config.listen)?, &identity, &committee.entries, me, &metrics).map_err(Error::Threads)?;
-        if let Some(address) = config.monitor {
-            metrics.serve(bind(address)?, 60 + 3 * config.poll().as_secs() as i64).map_err(Error::Threads)?;
+        let own_ids = config.committees();
+        if own_ids.is_empty() {
+            return refuse("no committee is set; put the id that `ampc committee register` prints under `committee`");
         }
         let policy = &config.policy;
-        if !policy.everything && policy.creators.is_empty() && policy.programs.is_empty() {
-            tracing::warn!("the policy lists no creator and no program, so this node will serve no job");
+        let partner_ids = [&policy.hand_to[..], &policy.take_from].concat();
+        if !board.has_additions()? && (policy.price_gwei > 0 || !partner_ids.is_empty()) {
+            return refuse("a board of version 1 has no pay and no handover; leave `price_gwei`, `hand_to` and `take_from` out");
         }
-        tracing::info!(node = me, %account, committee = %committee.id, setup = %provenance, listen = %config.listen, "started");
-        let sender = Sender::new(board.rpc.clone(), board.venue.chain_id, signer, config.sender());
-        let final_block = Mutex::new(board.rpc.final_block(config.finality())?);
+
+        // The store comes before the committees, since it has their entries if the endpoint no longer does.
+        let signer = keys.signer();
+        let account = signer.address();
+        let store = Store::open(&config.store)?;
+        let read = |id: &B256| -> Result<Committee<C>, Error> {
+            let registered = store.copy(*id, || board.registered_committee(*id))?;
+            Ok(Committee::new(&board.venue, &registered).map_err(ampc_board::Error::from)?)
+        };
+        let own = own_ids.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let partners = partner_ids.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let numbers = own.iter().map(|committee| number_in(committee, &keys)).collect::<Result<Vec<_>, _>>()?;
+        let seat = |(id, me): (&B256, &usize)| Hasher::default().bytes(id).number(*me as u64).finish();
+        let owner = Owner {
+            account: Hasher::default().number(board.venue.chain_id).address(board.venue.board).address(account).finish(),
+            seats: own_ids.iter().zip(&numbers).map(seat).collect(),
+        };
+        if !store.claim(&owner)? {
+            let path = config.store.display();
+            return refuse(format!("the store {path} belongs to another node or committee; give each node its own"));
+        }
+        let balance = board.rpc.balance(account)?;
+        if balance.is_zero() {
+            return refuse(format!("the node's account {account} has no balance to pay for complaints and proofs; fund it"));
+        }
+
+        let metrics = Metrics::default();
+        let entries = partners.iter().chain(own.iter().rev()).flat_map(|committee| &committee.entries);
+        let network = Network::start(bind(config.listen)?, &keys.identity(), account, entries, &metrics).map_err(Error::Threads)?;
+        let mut memberships = BTreeMap::new();
+        for (committee, me) in own.into_iter().zip(numbers) {
+            tracing::info!(node = me, %account, committee = %committee.id, setup = %provenance, listen = %config.listen, "started");
+            let channel = network.open(committee.id, &committee.entries);
+            memberships.insert(committee.id, Membership { committee, me, channel });
+        }
+        let monitor = Arc::new(Monitor { registry: metrics.registry(), status: Mutex::default() });
+        if let Some(address) = config.monitor {
+            Arc::clone(&monitor).serve(bind(address)?).map_err(Error::Threads)?;
+        }
+        if !policy.everything && policy.creators.is_empty() && policy.programs.is_empty() {
+            tracing::warn!("the policy lists no creator and no program, so this node will accept no job");
+        }
         Ok(Self {
+            sender: Sender::new(board.rpc.clone(), board.venue.chain_id, signer, config.sender()),
+            vitals: Mutex::new(Vitals::new(board.rpc.head()?, balance)),
+            encryption: keys.encryption::<C>(),
+            partners: partners.into_iter().map(|committee| (committee.id, committee)).collect(),
+            programs: Programs::new(setups),
             config,
             board,
-            committee,
-            me,
-            encryption,
-            sender,
             store,
-            peers,
-            programs: Programs::new(setups),
+            network,
+            memberships,
             metrics,
-            final_block,
+            monitor,
+            docket: Default::default(),
+            roll: Default::default(),
+            errands: Default::default(),
+            news: Default::default(),
+            stop: false.into(),
         })
     }
 }

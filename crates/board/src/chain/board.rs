@@ -67,6 +67,11 @@ impl Board {
         }
     }
 
+    /// Where the house that is pinned to exactly these programs is, if it has been deployed.
+    pub fn house_address(&self, programs: &[B256]) -> Result<Address, Error> {
+        Ok(Deployment::house(self.version()?, self.venue.board, programs.into()).address)
+    }
+
     /// Checks that all of `parts` exist, the last of them at `address`.
     fn check_made(&self, address: Address, parts: &[Deployment]) -> Result<(), Error> {
         let mut ours = parts.last().is_some_and(|last| last.address == address);

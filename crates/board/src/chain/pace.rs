@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 /// How many of the latest gaps between blocks are remembered, and how many it takes to trust them.
-const GAPS: usize = 16;
+const GAPS: usize = 6;
 const ENOUGH_GAPS: usize = 4;
 const SLOWEST: Duration = Duration::from_secs(12);
 

@@ -83,6 +83,20 @@ impl Board {
         Ok(jobs)
     }
 
+    /// Every job from the `first` opened on, as the head has it.
+    pub fn all_jobs(&self, first: u64) -> Result<Vec<Standing>, Error> {
+        let count = self.survey(&[])?.job_count;
+        let mut jobs = Vec::new();
+        while first + (jobs.len() as u64) < count {
+            let some = self.some_jobs(first + jobs.len() as u64, count)?;
+            if some.is_empty() {
+                break;
+            }
+            jobs.extend(self.survey(&some)?.jobs);
+        }
+        Ok(jobs)
+    }
+
     /// The jobs that have logs in `blocks`, or `None` if that takes too many requests. Nothing vouches for it.
     pub fn stirred(&self, blocks: RangeInclusive<u64>) -> Result<Option<BTreeSet<B256>>, Error> {
         let filter = Filter { address: self.venue.board, kinds: Event::TOPICS, subject: None };
@@ -102,7 +116,8 @@ impl Board {
         Ok((next > last).then_some(jobs))
     }
 
-    fn plain_standing(&self, job: B256, block: u64) -> Result<Standing, Error> {
+    /// `job` at `block`, with only what every board says.
+    pub fn plain_standing(&self, job: B256, block: u64) -> Result<Standing, Error> {
         Ok(Standing { job, block, status: self.view(IBoard::statusCall { job }, Some(block))?, progress: None })
     }
 

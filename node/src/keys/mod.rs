@@ -1,6 +1,8 @@
 //! A node's long-term keys: its account, its encryption key and its transport key. With these
 //! alone, a node can rejoin its committee.
 
+mod sealed;
+
 use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
@@ -18,6 +20,7 @@ use serde::{Deserialize, Serialize};
 use zeroize::{Zeroize, Zeroizing};
 
 use crate::{Error, Identity};
+use sealed::Sealed;
 
 const VERSION: u32 = 1;
 
@@ -53,23 +56,50 @@ impl Keys {
 
     /// Writes a new file that only its owner can read. It never replaces one.
     pub fn create(&self, path: &Path) -> Result<(), Error> {
-        let text = Zeroizing::new(serde_json::to_string_pretty(self).expect("keys are plain JSON"));
-        let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
-        file.and_then(|mut file| writeln!(file, "{}", *text).and_then(|()| file.sync_all())).map_err(Error::file(path))
+        write_new(path, &self.to_json())
     }
 
+    /// The same, encrypted under `password`.
+    pub fn create_encrypted(&self, path: &Path, password: &str) -> Result<(), Error> {
+        let sealed = Sealed::new(self.to_json().as_bytes(), password);
+        write_new(path, &serde_json::to_string_pretty(&sealed).expect("a sealed file is plain JSON"))
+    }
+
+    /// Reads a file that is not encrypted.
     pub fn load(path: &Path) -> Result<Self, Error> {
+        Self::load_with(path, || Err(Error::Config(format!("the key file {} needs its password", path.display()))))
+    }
+
+    /// Reads any key file. `password` is asked only if the file is encrypted.
+    pub fn load_with<E: From<Error>>(
+        path: &Path,
+        password: impl FnOnce() -> Result<Zeroizing<String>, E>,
+    ) -> Result<Self, E> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
         let fault = |what: &str| Error::Config(format!("the key file {} {what}", path.display()));
+        let damaged = || fault("is damaged; restore it from its backup");
         if fs::metadata(path).map_err(Error::file(path))?.permissions().mode() & 0o077 != 0 {
-            return Err(fault("can be read by other users; run `chmod 600` on it"));
+            return Err(fault("can be read by other users; run `chmod 600` on it").into());
         }
+        let mut text = Zeroizing::new(fs::read(path).map_err(Error::file(path))?);
         // A parser's message could quote a key, so it is not passed on.
-        let keys = serde_json::from_slice::<Self>(&Zeroizing::new(fs::read(path).map_err(Error::file(path))?)).ok();
-        match keys.filter(|keys| PrivateKeySigner::from_bytes(&keys.account).is_ok()) {
-            Some(keys) if keys.version == VERSION => Ok(keys),
-            Some(_) => Err(fault("is of a later format; upgrade ampc")),
-            None => Err(fault("is damaged; restore it from its backup")),
+        match serde_json::from_slice::<Versioned>(&text).map_err(|_| damaged())?.version {
+            VERSION => {}
+            sealed::VERSION => {
+                let sealed = serde_json::from_slice::<Sealed>(&text).ok().filter(Sealed::is_whole).ok_or_else(damaged)?;
+                text = sealed.open(&password()?).ok_or_else(|| fault("does not open; check the password"))?;
+            }
+            _ => return Err(fault("is of a later format; upgrade ampc").into()),
         }
+        let keys = serde_json::from_slice::<Self>(&text).ok();
+        Ok(keys.filter(|keys| PrivateKeySigner::from_bytes(&keys.account).is_ok()).ok_or_else(damaged)?)
+    }
+
+    fn to_json(&self) -> Zeroizing<String> {
+        serde_json::to_string_pretty(self).expect("keys are plain JSON").into()
     }
 
     pub fn signer(&self) -> PrivateKeySigner {
@@ -88,4 +118,9 @@ impl Keys {
     pub fn entry<C: Curve>(&self, venue: &Venue, endpoint: &str) -> Entry {
         sign_entry::<C>(venue, &self.signer(), &self.encryption::<C>(), self.identity().public(), endpoint)
     }
+}
+
+fn write_new(path: &Path, text: &str) -> Result<(), Error> {
+    let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
+    file.and_then(|mut file| writeln!(file, "{text}").and_then(|()| file.sync_all())).map_err(Error::file(path))
 }

@@ -1,49 +1,21 @@
-//! `ampc node`.
+//! `ampc node init`.
 
 use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use alloy_primitives::{Address, B256};
+use alloy_primitives::Address;
 use ampc_board::{Board, Rpc};
+use ampc_node::Keys;
 use ampc_node::config::{self, Policy, Waits};
-use ampc_node::{Config, Keys};
 use ampc_snark::with_curve;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use super::EntryFile;
-use super::connect::Chain;
-use super::service::Logs;
-use crate::files::{read_text, write_whole};
+use super::{Secret, port_of};
+use crate::commands::EntryFile;
+use crate::commands::connect::Chain;
+use crate::files::write_whole;
 use crate::ui::Output;
-
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Make a node's keys, its configuration, and the entry to hand to whoever forms the committee
-    #[command(after_help = "Example:\n  ampc node init --dir node --endpoint node.example.org:7400 --serve $HOUSE")]
-    Init(Init),
-    /// Check that the node is in a committee, and write the committee into its configuration
-    #[command(after_help = "Example:\n  ampc node join --config node/node.toml --committee $COMMITTEE")]
-    Join {
-        /// The node's configuration
-        #[arg(long, value_name = "FILE", default_value = "node.toml")]
-        config: PathBuf,
-        /// The id that `ampc committee register` printed
-        #[arg(long, value_name = "ID")]
-        committee: B256,
-        #[command(flatten)]
-        output: Output,
-    },
-    /// Serve the committee's jobs until stopped
-    #[command(after_help = "Example:\n  ampc node run --config node/node.toml")]
-    Run {
-        /// The node's configuration
-        #[arg(long, value_name = "FILE", default_value = "node.toml")]
-        config: PathBuf,
-        #[command(flatten)]
-        logs: Logs,
-    },
-}
 
 #[derive(clap::Args)]
 pub struct Init {
@@ -65,36 +37,19 @@ pub struct Init {
     /// Settings for a local chain: no wait for finality, every job served, an insecure setup allowed
     #[arg(long)]
     local: bool,
+    /// Encrypt the key file under a password
+    #[arg(long)]
+    encrypt: bool,
+    #[command(flatten)]
+    secret: Secret,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
     chain: Chain,
 }
 
-pub fn run(command: Command) -> Result<()> {
-    match command {
-        Command::Init(args) => init(&args),
-        Command::Join { config, committee, output } => join(&config, committee, output),
-        Command::Run { config, logs } => Ok(ampc_node::run(load(&config)?.1, &*logs.start()?)?),
-    }
-}
-
-fn load(path: &Path) -> Result<(String, Config)> {
-    let text = read_text(path, 1 << 20, None)?;
-    let config =
-        Config::parse(&text, path.parent().unwrap_or(Path::new(""))).with_context(|| path.display().to_string())?;
-    Ok((text, config))
-}
-
-fn init(args: &Init) -> Result<()> {
-    let port = args
-        .endpoint
-        .rsplit_once(':')
-        .filter(|(host, _)| !host.is_empty() && !host.contains('/'))
-        .and_then(|(_, port)| port.parse().ok());
-    let port: u16 = port
-        .filter(|_| args.endpoint.len() <= 255)
-        .context("--endpoint must be HOST:PORT, such as node.example.org:7400")?;
+pub fn run(args: &Init) -> Result<()> {
+    let port = port_of(&args.endpoint)?;
     let [keys_path, config_path, entry_path] = ["keys.json", "node.toml", "entry.json"].map(|name| args.dir.join(name));
     ensure!(
         !keys_path.exists() && !config_path.exists(),
@@ -112,8 +67,9 @@ fn init(args: &Init) -> Result<()> {
     let entry = with_curve!(board.curve, C => args.chain.setups::<C>(&board).map(|_| keys.entry::<C>(&board.venue, &args.endpoint))?);
     let (account, text) =
         (entry.account, configuration(args, &board, args.listen.unwrap_or(([0, 0, 0, 0], port).into()))?);
+    let password = args.encrypt.then(|| args.secret.new_password()).transpose()?;
     std::fs::create_dir_all(&args.dir).with_context(|| format!("cannot make the folder {}", args.dir.display()))?;
-    keys.create(&keys_path)?;
+    password.map_or_else(|| keys.create(&keys_path), |password| keys.create_encrypted(&keys_path, &password))?;
     write_whole(&config_path, 0o600, |file| file.write_all(text.as_bytes()))?;
     write_whole(&entry_path, 0o644, |file| {
         Ok(serde_json::to_writer_pretty(file, &EntryFile::new(board.venue, entry))?)
@@ -135,6 +91,7 @@ fn configuration(args: &Init, board: &Board, listen: SocketAddr) -> Result<Strin
     }
     let quoted = |text: &dyn ToString| toml::Value::from(text.to_string()).to_string();
     let setup = args.chain.setup.as_deref().map(std::path::absolute).transpose()?;
+    let urls = Rpc::split(&args.chain.rpc);
     let values = [
         ("chain_id", board.venue.chain_id.to_string()),
         ("board", quoted(&board.venue.board)),
@@ -151,7 +108,7 @@ fn configuration(args: &Init, board: &Board, listen: SocketAddr) -> Result<Strin
         ("max_jobs", policy.max_jobs.to_string()),
         ("gather_ms", peers.gather_ms.to_string()),
         ("step_ms", peers.step_ms.to_string()),
-        ("rpc", quoted(&args.chain.rpc)),
+        ("rpc", if let [only] = &urls[..] { quoted(only) } else { toml::Value::from(urls).to_string() }),
         (
             "setup",
             setup.map_or("# setup = \"hermez.setup\"".into(), |path| format!("setup = {}", quoted(&path.display()))),
@@ -164,28 +121,3 @@ fn configuration(args: &Init, board: &Board, listen: SocketAddr) -> Result<Strin
     Ok(include_str!("node.toml").lines().map(|line| fill(line).unwrap_or_else(|| format!("{line}\n"))).collect())
 }
 
-fn join(path: &Path, id: B256, output: Output) -> Result<()> {
-    let (text, config) = load(path)?;
-    let (board, account) =
-        (Board::connect(Rpc::new(&config.rpc)?, config.board)?, Keys::load(&config.keys)?.signer().address());
-    let entries = board.registered_committee(id)?.entries;
-    let number = entries.iter().position(|entry| entry.account == account);
-    let number = number.with_context(|| format!("this node ({account}) is not in that committee; check the id"))?;
-    ensure!(
-        config.committee.is_none_or(|own| own == id),
-        "the node is in another committee already; a node serves one, so make a new one"
-    );
-    if config.committee.is_none() {
-        let line = format!("committee = \"{id}\"");
-        let text = text
-            .split_once("# committee = \"0x…\"")
-            .map_or_else(|| format!("{line}\n{text}"), |(above, below)| format!("{above}{line}{below}"));
-        write_whole(path, 0o600, |file| file.write_all(text.as_bytes()))?;
-    }
-    let peers: String = entries
-        .iter()
-        .enumerate()
-        .map(|(i, entry)| format!("  node {i}: {} at {:?}\n", entry.account, entry.endpoint))
-        .collect();
-    output.print(&json!({"committee": id, "node": number}), &format!("This is node {number} of:\n{peers}"))
-}
