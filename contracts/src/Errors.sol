@@ -125,6 +125,8 @@ error BadHandover();
 error WrongRate();
 /// A pot holds less than 2^96 wei. Send less.
 error PotTooLarge();
+/// The board takes ETH only for a job's pot. Fund that job instead.
+error PlainEth();
 /// The job has not ended, or is unknown. Wait for its result or its deadline.
 error JobNotEnded();
 
@@ -255,3 +257,10 @@ error NoLot();
 error NotLotOwner();
 /// The house was called from inside one of its own calls. Make the calls one after the other.
 error Reentered();
+
+// Consumers
+
+/// This contract did not open that job, or has had its result. There is nothing to send.
+error NoResultAwaited();
+/// The job has no result. Wait for it, unless the job has expired.
+error JobNotFinished();

@@ -2,7 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
-import {AnnexMismatch, CurveMismatch, InsecureSetup} from "../Errors.sol";
+import {AnnexMismatch, CurveMismatch, InsecureSetup, PlainEth} from "../Errors.sol";
 import {IBoard} from "../interfaces/IBoard.sol";
 import {ISetupKey} from "../interfaces/ISetupKey.sol";
 import {Chain} from "../libraries/Chain.sol";
@@ -33,7 +33,11 @@ contract Board is Jobs, Rounds, Surveys {
         SEED = seed;
     }
 
-    /// The annex has no fallback, so it refuses plain ETH and any call that neither part knows.
+    receive() external payable {
+        revert PlainEth();
+    }
+
+    /// The annex has no fallback, so it refuses any call that neither part knows.
     fallback(bytes calldata call) external payable returns (bytes memory) {
         if (!LowLevelCall.delegatecallNoReturn(ANNEX, call)) LowLevelCall.bubbleRevert();
         return LowLevelCall.returnData();

@@ -52,7 +52,7 @@ library CommitteeLib {
 
     /// The set that holds this account's node, or the empty set if it is no member.
     function seatOf(Committee storage committee, address account) internal view returns (uint32) {
-        for (uint256 node; node < committee.nodes; ++node) {
+        for (uint32 node; node < committee.nodes; ++node) {
             if (committee.accounts[node] == account) return uint32(1) << node;
         }
         return 0;

@@ -132,7 +132,7 @@ abstract contract Claims is HouseStorage {
     function _feesDue(Ending memory ending, address account) internal view returns (uint256 amount, uint32 seat) {
         Auction storage a = _auctions[ending.job];
         address[] memory members = IBoard2(BOARD).members(ending.job);
-        for (uint256 node; node < members.length; ++node) {
+        for (uint32 node; node < members.length; ++node) {
             if (members[node] == account) seat = uint32(1) << node;
         }
         seat &= ~a.feesCollected;

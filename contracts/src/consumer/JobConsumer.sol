@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+pragma solidity ^0.8.28;
+
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {JobNotFinished, NoResultAwaited, NotClient, WrongOutputs} from "../Errors.sol";
+import {IBoard} from "../interfaces/IBoard.sol";
+import {Input, Phase, Status, Terms} from "../interfaces/Types.sol";
+
+/// A base for contracts that open jobs, decide who may send inputs, and act on the results.
+///
+/// The board never calls it. Anyone delivers a result, in a transaction of its own, so a callback
+/// that reverts holds up nothing else and can be tried again.
+abstract contract JobConsumer {
+    uint256 private constant BN254_ORDER = 0x30644e72e131a029b85045b68181585d2833e84879b9709143e1f593f0000001;
+    uint256 private constant BLS12_381_ORDER = 0x73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001;
+
+    IBoard internal immutable BOARD;
+    uint256 private immutable ORDER;
+
+    /// Whether this contract opened the job, and has not had its result.
+    mapping(bytes32 job => bool) public awaitsResult;
+
+    event ResultDelivered(bytes32 indexed job);
+
+    constructor(IBoard board) {
+        BOARD = board;
+        ORDER = board.curve() == 0 ? BN254_ORDER : BLS12_381_ORDER;
+    }
+
+    /// Sent by the client, in place of the board's `submit`.
+    function submit(Input calldata input) external returns (uint32 number) {
+        require(awaitsResult[input.job], NoResultAwaited());
+        require(input.client == msg.sender, NotClient());
+        _admit(input);
+        return BOARD.submit(input);
+    }
+
+    /// Sent by anyone, once, with the outputs of the job's final round.
+    function deliverResult(bytes32 job, uint256[] calldata outputs) external {
+        require(awaitsResult[job], NoResultAwaited());
+        Status memory status = BOARD.status(job);
+        require(status.phase == Phase.Finished, JobNotFinished());
+        require(keccak256(abi.encodePacked(outputs)) == status.outputsDigest, WrongOutputs());
+
+        awaitsResult[job] = false;
+        emit ResultDelivered(job);
+        int256[] memory values = new int256[](outputs.length);
+        for (uint256 i; i < outputs.length; ++i) {
+            values[i] = _signed(outputs[i]);
+        }
+        _onResult(job, values);
+    }
+
+    /// Opens a job with this contract as its creator and its gate.
+    function _open(Terms memory terms) internal returns (bytes32 job) {
+        terms.creator = address(this);
+        terms.gate = address(this);
+        job = BOARD.openJob(terms);
+        awaitsResult[job] = true;
+    }
+
+    /// Reverts to turn an input away. Its client is the caller.
+    function _admit(Input calldata input) internal virtual;
+
+    /// Called once for each job that finishes, and never for one that expires.
+    function _onResult(bytes32 job, int256[] memory outputs) internal virtual;
+
+    /// An output is a scalar, and the upper half of the field stands for the negative numbers.
+    function _signed(uint256 output) private view returns (int256) {
+        int256 value = SafeCast.toInt256(output);
+        return output > ORDER / 2 ? value - SafeCast.toInt256(ORDER) : value;
+    }
+}
