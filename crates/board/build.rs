@@ -4,7 +4,7 @@ use std::{env, fs, io, path::Path};
 
 fn main() -> io::Result<()> {
     let mut joined = String::new();
-    for name in ["Types", "IBoard", "IVerifier", "IAuctionHouse"] {
+    for name in ["Types", "Types2", "IBoard", "IBoard2", "IVerifier", "IAuctionHouse", "IAuctionHouse2"] {
         let path = format!("../../contracts/src/interfaces/{name}.sol");
         println!("cargo::rerun-if-changed={path}");
         let skipped =

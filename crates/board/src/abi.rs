@@ -7,7 +7,7 @@ use ampc_snark::encoding::Hasher;
 
 include!(concat!(env!("OUT_DIR"), "/abi.rs"));
 
-/// The version of the board's formats that this release speaks.
+/// The version of the contracts that this release deploys. It also works with every earlier one.
 pub const VERSION: u32 = 1;
 
 /// One board on one chain. Every name and signature is bound to it.
@@ -84,6 +84,11 @@ impl Permit {
 
 pub fn words_digest(words: &[U256]) -> B256 {
     Hasher::default().words(words.iter().copied()).finish()
+}
+
+/// The board's running digest of a job's rounds, after one more.
+pub fn rounds_digest(before: B256, round: &IBoard::RoundSettled) -> B256 {
+    Hasher::default().bytes(before).bytes(words_digest(&round.outputs)).bytes(keccak256(&round.proof)).finish()
 }
 
 /// What nodes sign to say that they hold shares of the new state.

@@ -45,6 +45,33 @@ impl Artifact {
         }
     }
 
+    /// The part of a board's code that does not fit in the board.
+    pub fn annex() -> Self {
+        artifact!("Board")
+    }
+
+    pub(crate) fn board_v1() -> Self {
+        artifact!("v1/Board")
+    }
+
+    pub(crate) fn house_v1() -> Self {
+        artifact!("v1/AuctionHouse")
+    }
+
+    pub(crate) fn verifier_v1(curve: CurveId) -> Self {
+        match curve {
+            CurveId::Bn254 => artifact!("v1/VerifierBn254"),
+            CurveId::Bls12381 => artifact!("v1/VerifierBls12381"),
+        }
+    }
+
+    pub(crate) fn input_checker_v1(curve: CurveId) -> Self {
+        match curve {
+            CurveId::Bn254 => artifact!("v1/InputCheckerBn254"),
+            CurveId::Bls12381 => artifact!("v1/InputCheckerBls12381"),
+        }
+    }
+
     /// Whether `code` is this contract, with one value for each immutable.
     pub fn matches(&self, code: &[u8]) -> bool {
         let mut expected = self.runtime.to_vec();

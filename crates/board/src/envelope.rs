@@ -40,6 +40,12 @@ pub struct Envelope<C: Curve> {
 }
 
 impl<C: Curve> Sealing<'_, C> {
+    /// For each group, the commitments to its sharing's `t` higher coefficients.
+    pub fn sharings(&self, envelope: &Envelope<C>) -> Vec<Vec<Point<C>>> {
+        let of_group = |group: usize| envelope.coefficients.chunks(self.groups).skip(1).map(|level| level[group]).collect();
+        (0..self.groups).map(of_group).collect()
+    }
+
     pub fn commit(&self, openings: &[Vec<C::Scalar>]) -> Vec<u8> {
         point_bytes::<C>(&G1::<C>::normalize_batch(
             &openings.iter().map(|words| self.bases.commit(words)).collect::<Vec<_>>(),

@@ -41,6 +41,11 @@ pub enum Error {
     Stuck(B256, String),
     #[error("transaction {transaction} was mined, but reverted; the board's state changed while it was waiting")]
     Failed { transaction: B256, fee: U256 },
+    #[error(
+        "the endpoint refuses any transaction that may cost over 1 ETH (geth's --rpc.txfeecap), and this one takes \
+         {gas} gas at {price} wei; wait for cheaper gas, or use an endpoint without that cap"
+    )]
+    EndpointFeeCap { gas: u64, price: u128 },
     #[error("{0}")]
     Input(String),
     #[error(transparent)]

@@ -24,6 +24,23 @@ impl InputState {
     }
 }
 
+/// What a job's proved rounds will change once they settle.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Unsettled {
+    pub rounds: u32,
+    /// The inputs that they reject.
+    pub rejected: u32,
+    /// The state commitments after the last of them.
+    pub state: Bytes,
+}
+
+impl Unsettled {
+    /// No round beyond those that `job` has settled.
+    pub fn none(job: &Job) -> Self {
+        Self { rounds: 0, rejected: 0, state: job.state.clone() }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Job {
     pub id: B256,
@@ -66,12 +83,19 @@ impl Job {
 
     /// The round that is due at time `now`, if any.
     pub fn due(&self, now: u64) -> Option<Round> {
+        self.due_after(&Unsettled::none(self), now)
+    }
+
+    /// The round that is due at time `now`, once the `unsettled` ones have settled.
+    pub fn due_after(&self, unsettled: &Unsettled, now: u64) -> Option<Round> {
         let (status, terms) = (&self.status, &self.terms);
         if status.phase != Phase::Running || status.program.is_zero() || now > terms.deadline {
             return None;
         }
+        let number = status.rounds.checked_add(unsettled.rounds)?;
+        let live = self.live().checked_sub(unsettled.rejected)?;
         let batch = u32::from(self.schema.batch);
-        let first = status.rounds.checked_mul(batch)?;
+        let first = number.checked_mul(batch)?;
         let span = if terms.roster.is_empty() { status.inputs } else { terms.roster.len() as u32 };
         let sealed = status.sealed(terms, now);
         let mut slots = Vec::new();
@@ -85,11 +109,11 @@ impl Job {
             slots.extend(
                 inputs.iter().map(|input| input.filter(|input| input.live()).map(|input| input.record.clone())),
             );
-        } else if !sealed || self.live() < terms.minInputs {
+        } else if !sealed || live < terms.minInputs || number > span.div_ceil(batch.max(1)) {
             return None;
         }
-        let (terms, old_state) = (terms.publics.clone(), self.state.clone());
-        Some(Round { job: self.id, number: status.rounds, first, slots, live: self.live(), terms, old_state })
+        let old_state = unsettled.state.clone();
+        Some(Round { job: self.id, number, first, slots, live, terms: terms.publics.clone(), old_state })
     }
 
     /// What the proof of knowledge in `submit` or `deliver` of a known input is bound to.

@@ -15,7 +15,10 @@ mod job;
 pub mod merkle;
 mod round;
 
-pub use chain::{Block, Board, Call, Finality, Receipt, Rpc, Sender, SenderSettings, deploy_board, deploy_house};
+pub use chain::{
+    Block, Board, Bookmark, Call, Finality, Pace, Receipt, Rpc, Sender, SenderSettings, Standing, Survey, deploy_board,
+    deploy_house,
+};
 pub use client::{Client, Secret};
 pub use committee::{Committee, MAX_NODES, MIN_NODES, check_entry, sign_entry};
 pub use complaint::Evidence;
@@ -23,5 +26,5 @@ pub use envelope::{Claim, Envelope, Sealing};
 pub use error::{Error, Violation};
 pub use event::{Event, Logged};
 pub use indexed::{Indexed, Keyed, ProgramError};
-pub use job::{InputState, Job};
+pub use job::{InputState, Job, Unsettled};
 pub use round::Round;

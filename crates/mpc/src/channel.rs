@@ -16,6 +16,13 @@ pub trait Channel {
     fn send(&mut self, to: usize, step: u32, payload: &[u8]);
     /// The next message of `step` with its sender, at most one from each. Steps only go up.
     fn receive(&mut self, step: u32, need: Need) -> Result<(usize, Vec<u8>), Error>;
+    /// The same, but only if a message is waiting or comes within moments.
+    fn poll(&mut self, step: u32) -> Result<Option<(usize, Vec<u8>)>, Error> {
+        match self.receive(step, Need::Quorum) {
+            Err(Error::Stalled) => Ok(None),
+            received => received.map(Some),
+        }
+    }
 }
 
 /// One member of an attempt. It numbers the steps, which all honest members take in one order.
@@ -51,6 +58,11 @@ impl<'a> Party<'a> {
         self.channel.receive(self.step, Need::Quorum)
     }
 
+    /// The same, but only if one is waiting or comes within moments.
+    pub fn poll(&mut self) -> Result<Option<(usize, Vec<u8>)>, Error> {
+        self.channel.poll(self.step)
+    }
+
     /// Every member's message of the current step, in the members' order.
     pub fn gather(&mut self) -> Result<Vec<Vec<u8>>, Error> {
         let mut messages = Vec::with_capacity(self.members.len());
@@ -61,8 +73,8 @@ impl<'a> Party<'a> {
         Ok(messages.into_iter().map(|(_, message)| message).collect())
     }
 
-    /// Passes over steps that only another branch of the protocol takes.
-    pub(crate) fn skip(&mut self, steps: u32) {
+    /// Passes over steps that were taken already, or that only another branch of the protocol takes.
+    pub fn skip(&mut self, steps: u32) {
         self.step += steps;
     }
 }

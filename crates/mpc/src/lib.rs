@@ -8,6 +8,7 @@ mod channel;
 mod decode;
 mod material;
 mod open;
+mod points;
 mod preprocess;
 mod recover;
 pub mod shamir;
@@ -17,7 +18,7 @@ pub mod wire;
 pub use backend::{Backend, Counter, Plain};
 pub use channel::{Channel, Need, Party};
 pub use material::{Demand, Material};
-pub use preprocess::preprocess;
+pub use preprocess::{Replayed, Schedule, Spoiled, preprocess};
 pub use recover::Committed;
 pub use shares::Shares;
 
@@ -32,7 +33,7 @@ pub enum Error {
     #[error("the round is no longer wanted")]
     Cancelled,
     /// Each node named is faulty, unless this one is. The list may be empty.
-    #[error("preprocessing failed its checks; this node accuses nodes {0:?}")]
+    #[error("preprocessing failed, and this node blames nodes {0:?}")]
     Accused(Vec<usize>),
     #[error("node {0} is working on another batch or state; check that all nodes follow one chain")]
     Disagreement(usize),

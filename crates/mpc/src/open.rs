@@ -2,7 +2,7 @@
 //! polynomial of degree `t`, so all honest nodes accept the same value and none waits for more.
 
 use ark_ec::CurveGroup;
-use ark_ff::{AdditiveGroup, PrimeField, UniformRand};
+use ark_ff::{AdditiveGroup, PrimeField};
 
 use crate::{Error, Shares, decode, shamir, wire};
 
@@ -64,50 +64,21 @@ impl<G: CurveGroup> Shares<'_, G> {
         }
     }
 
-    /// Points cannot be decoded, so this searches subsets, on one random combination per sender.
-    pub(crate) fn open_group(&mut self, shares: &[G]) -> Result<Vec<G>, Error> {
-        let t = self.party.threshold;
-        self.party.broadcast(&wire::encode_points(shares));
-        let mix: Vec<G::ScalarField> = shares.iter().map(|_| u128::rand(&mut self.rng).into()).collect();
-        let (mut nodes, mut vectors, mut mixed) = (Vec::new(), Vec::new(), Vec::new());
+    /// The next well-formed message from a node that has not been caught lying.
+    fn receive_decoded<T>(&mut self, decode: impl Fn(&[u8]) -> Option<T>) -> Result<(usize, T), Error> {
         loop {
-            let (from, points) = self.receive_decoded(|bytes| wire::decode_points::<G>(bytes, shares.len()))?;
-            nodes.push(from);
-            mixed.push(weighted_sum::<G>(points.iter(), &mix).into_affine());
-            vectors.push(points);
-            if nodes.len() <= 2 * t {
-                continue;
-            }
-            for subset in decode::subsets(nodes.len(), t + 1, &mut self.rng) {
-                let base: Vec<usize> = subset.iter().map(|&i| nodes[i]).collect();
-                let misses = |i: &usize| {
-                    let weights = shamir::weights(&base, shamir::point(nodes[*i]));
-                    weighted_sum::<G>(subset.iter().map(|&j| &mixed[j]), &weights) != mixed[*i].into()
-                };
-                let spare = nodes.len() - (2 * t + 1);
-                let others = (0..nodes.len()).filter(|i| !subset.contains(i));
-                let liars: Vec<usize> = others.filter(misses).take(spare + 1).map(|i| nodes[i]).collect();
-                if liars.len() <= spare {
-                    self.liars.extend(liars);
-                    let weights = shamir::weights(&base, G::ScalarField::ZERO);
-                    let opened = |k: usize| weighted_sum(subset.iter().map(|&i| &vectors[i][k]), &weights);
-                    return Ok((0..shares.len()).map(opened).collect());
-                }
+            let (from, bytes) = self.party.receive()?;
+            if let Some(message) = self.decoded(from, || decode(&bytes)) {
+                return Ok((from, message));
             }
         }
     }
 
-    /// The next well-formed message from a node that has not been caught lying.
-    pub(crate) fn receive_decoded<T>(&mut self, decode: impl Fn(&[u8]) -> Option<T>) -> Result<(usize, T), Error> {
-        loop {
-            let (from, bytes) = self.party.receive()?;
-            if !self.liars.contains(&from) {
-                match decode(&bytes) {
-                    Some(message) => return Ok((from, message)),
-                    None => self.liars.extend([from]),
-                }
-            }
-        }
+    /// A message, unless its sender has been caught lying, or is caught now by a malformed one.
+    pub(crate) fn decoded<T>(&mut self, from: usize, decode: impl FnOnce() -> Option<T>) -> Option<T> {
+        let message = if self.liars.contains(&from) { None } else { decode() };
+        self.liars.extend(message.is_none().then_some(from));
+        message
     }
 }
 

@@ -57,6 +57,6 @@ impl<G: CurveGroup> Backend<G> for Shares<'_, G> {
         if points.is_empty() {
             return Ok(Vec::new());
         }
-        self.open_group(points)
+        Ok(self.open_group(points)?.secrets())
     }
 }

@@ -9,6 +9,11 @@ pub fn scalar_size<F: PrimeField>() -> usize {
     F::BigInt::NUM_LIMBS * 8
 }
 
+/// The bytes that one point takes.
+pub fn point_size<G: CurveGroup>() -> usize {
+    G::Affine::default().uncompressed_size()
+}
+
 pub fn push_scalar<F: PrimeField>(out: &mut Vec<u8>, value: &F) {
     for limb in value.into_bigint().as_ref() {
         out.extend_from_slice(&limb.to_le_bytes());
@@ -47,7 +52,7 @@ pub fn encode_points<G: CurveGroup>(points: &[G]) -> Vec<u8> {
 
 /// `None` unless `bytes` are exactly `count` points of the prime-order subgroup.
 pub fn decode_points<G: CurveGroup>(bytes: &[u8], count: usize) -> Option<Vec<G::Affine>> {
-    let size = G::Affine::default().uncompressed_size();
+    let size = point_size::<G>();
     if Some(bytes.len()) != count.checked_mul(size) {
         return None;
     }

@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use alloy_primitives::U256;
+use alloy_primitives::{B256, U256};
 use alloy_signer::SignerSync;
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{Opening, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round};
-use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Material, Party, Shares, preprocess};
+use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Material, Party, Shares};
 use ampc_program::{Givens, within_bounds};
 use ampc_snark::encoding::{from_words, point_bytes, read_points, to_word};
-use ampc_snark::{Bases, Curve, G1, Witness, prove, verify};
+use ampc_snark::{Bases, Curve, G1, Point, Witness, prove, verify};
 use ark_ec::CurveGroup;
 use ark_ff::AdditiveGroup;
-use rand::{CryptoRng, Rng};
 
-use super::stock::Stock;
-use super::views::{Seat, Session};
-use super::{Cancelled, Link, Missing, NodeSet, Report, Timing};
+use super::{Finished, Missing, NodeSet, Proved, Size, Work};
+
+/// The network rounds of catching up, of the test of bounds, of the proof and of the signatures, at most.
+const FIXED_STEPS: usize = 32;
 
 /// Shares of several commitments' openings: of each, the values and then the blind.
 type Openings<C> = Vec<Vec<<C as Curve>::Scalar>>;
@@ -44,47 +44,107 @@ pub struct Task<'a, C: Curve> {
     pub keep: &'a dyn Fn(&[u8], &Openings<C>) -> bool,
 }
 
-/// Runs attempts until this node holds a settlement that `n − t` nodes have signed.
-pub fn run<C: Curve>(
-    link: &mut dyn Link,
-    task: &Task<'_, C>,
-    stock: Option<Stock<C>>,
-    timing: Timing,
-    rng: &mut (impl Rng + CryptoRng),
-    report: &mut dyn FnMut(Report),
-) -> Result<Settlement, Cancelled> {
-    let work = task.evaluation.total() / 8 + task.program.procedure(task.round.last()).1.index.powers();
-    let seat = Seat { committee: task.committee, me: task.me, round: task.round.number, missing: task.missing(), work };
-    let session = Session::new(link, seat, stock, timing);
-    session.run(rng, report, |party, proposal, stock, rng| task.compute(party, proposal.missing, stock, rng))
+/// For each of some commitments, those to its sharing's `t` higher coefficients. With them, a
+/// node that catches up checks each holder on its own.
+pub(crate) struct Sharings<C: Curve> {
+    pub state: Vec<Vec<Point<C>>>,
+    /// By input number.
+    pub inputs: BTreeMap<u32, Vec<Vec<Point<C>>>>,
 }
 
-impl<C: Curve> Task<'_, C> {
+/// Writes a node's shares of a new state to disk, with its commitments and their sharings. False if it cannot.
+pub(crate) type Keep<'a, C> = Box<dyn Fn(&[u8], &Openings<C>, &[Vec<Point<C>>]) -> bool + 'a>;
+
+/// A [`Task`] as a session runs it.
+pub(crate) struct RoundWork<'a, C: Curve> {
+    pub venue: Venue,
+    pub committee: &'a Committee<C>,
+    pub signer: &'a PrivateKeySigner,
+    pub program: &'a Indexed<C>,
+    pub round: &'a Round,
+    pub holdings: &'a Holdings<C>,
+    pub sharings: Option<&'a Sharings<C>>,
+    /// What evaluating the procedure consumes, and its network rounds.
+    pub evaluation: Demand,
+    pub evaluation_steps: usize,
+    pub keep: Keep<'a, C>,
+}
+
+impl<C: Curve> Work<C::Scalar> for RoundWork<'_, C> {
+    fn digest(&self) -> B256 {
+        self.round.digest(self.program.id)
+    }
+
     fn missing(&self) -> Missing {
         let lacking = self.round.inputs().filter(|(number, _)| !self.holdings.inputs.contains_key(number));
         let slots = lacking.fold(U256::ZERO, |slots, (number, _)| slots | U256::ONE << (number - self.round.first));
         Missing { state: self.holdings.state.is_none(), slots }
     }
 
-    /// Gives the settlement, and the nodes that were caught lying on the way.
-    fn compute(
+    fn size(&self, missing: Missing) -> Size {
+        let mut counter = Counter::default();
+        let inputs = self.round.inputs().map(|(number, _)| (number, self.zeros())).collect();
+        self.test_bounds(&mut counter, &inputs).expect("counting cannot fail");
+        let state = self.program.program.manifest.state_size();
+        let lost_inputs = self.round.inputs().filter(|(number, _)| self.is_lost(missing, *number)).count();
+        let masks = lost_inputs * self.zeros().concat().len() + if missing.state { 2 * state } else { 0 };
+        let index = &self.program.procedure(self.round.last()).1.index;
+        let randoms = Demand { randoms: masks + state, ..Demand::default() };
+        Size {
+            demand: counter.demand + self.evaluation + index.demand() + randoms,
+            steps: self.evaluation_steps + FIXED_STEPS,
+            powers: index.powers(),
+        }
+    }
+
+    fn run(
         &self,
-        mut party: Party<'_>,
+        party: Party<'_>,
         missing: Missing,
-        stock: Material<C::Scalar>,
-        rng: &mut (impl Rng + CryptoRng),
-    ) -> Result<(Settlement, NodeSet), Error> {
-        let lost = self.lost(missing)?;
-        let shortfall = stock.shortfall(self.demand(&lost)?);
-        let material = preprocess(&mut party, shortfall, &self.round.digest(self.program.id).0, rng)?.join(stock);
-        tracing::debug!("preprocessing is checked");
-        let mut shares = Shares::<G1<C>>::new(party, material, rng.r#gen());
-        let (state, mut inputs) = self.restore(missing, shares.recover(&lost)?);
+        material: Material<C::Scalar>,
+        seed: [u8; 32],
+    ) -> Result<Finished, Error> {
+        let mut shares = Shares::<G1<C>>::new(party, material, seed);
+        let recovered = shares.recover_with(&self.lost(missing)?, &self.lost_sharings(missing))?;
+        let (state, mut inputs) = self.restore(missing, recovered);
         let openings = self.reject(&mut shares, &inputs)?;
         inputs.retain(|number, _| openings.iter().all(|opening| opening.number != *number));
         let mut settlement = self.evaluate_and_prove(&mut shares, &state, &inputs, &openings)?;
         self.collect_signatures(&mut shares.party, &mut settlement)?;
-        Ok((settlement, shares.liars.into_iter().collect()))
+        Ok(Finished { result: Proved::of(settlement).to_bytes(), liars: shares.liars.into_iter().collect() })
+    }
+}
+
+impl<'a, C: Curve> RoundWork<'a, C> {
+    pub fn of(task: &'a Task<'a, C>) -> Self {
+        Self {
+            venue: task.venue,
+            committee: task.committee,
+            signer: task.signer,
+            program: task.program,
+            round: task.round,
+            holdings: &task.holdings,
+            sharings: None,
+            evaluation: task.evaluation,
+            evaluation_steps: task.program.procedure(task.round.last()).0.cost::<C>().rounds,
+            keep: Box::new(|commitments, shares, _| (task.keep)(commitments, shares)),
+        }
+    }
+
+    /// The sharings of [`Self::lost`], in the same order. An unknown one is empty.
+    fn lost_sharings(&self, missing: Missing) -> Vec<Vec<Point<C>>> {
+        let Some(sharings) = self.sharings else { return Vec::new() };
+        let mut lost = Vec::new();
+        let mut add = |known: Option<&Vec<Vec<Point<C>>>>, count: usize| {
+            lost.extend((0..count).map(|i| known.and_then(|known| known.get(i)).cloned().unwrap_or_default()));
+        };
+        if missing.state {
+            add(Some(&sharings.state), self.program.program.manifest.state_size());
+        }
+        for (number, _) in self.round.inputs().filter(|(number, _)| self.is_lost(missing, *number)) {
+            add(sharings.inputs.get(&number), self.program.groups().0);
+        }
+        lost
     }
 
     /// The commitments that some member has no shares of: the state's, then the inputs'.
@@ -125,16 +185,6 @@ impl<C: Curve> Task<'_, C> {
             _ => (number, recovered.by_ref().take(self.program.groups().0).collect()),
         };
         (state, self.round.inputs().map(input).collect())
-    }
-
-    fn demand(&self, lost: &[Committed<G1<C>>]) -> Result<Demand, Error> {
-        let mut counter = Counter::default();
-        let inputs = self.round.inputs().map(|(number, _)| (number, self.zeros())).collect();
-        self.test_bounds(&mut counter, &inputs)?;
-        let randoms =
-            lost.iter().map(|item| item.bases.len()).sum::<usize>() + self.program.program.manifest.state_size();
-        let proof = self.program.procedure(self.round.last()).1.index.demand();
-        Ok(counter.demand + self.evaluation + proof + Demand { randoms, ..Demand::default() })
     }
 
     /// The openings of an empty slot.
@@ -182,7 +232,7 @@ impl<C: Curve> Task<'_, C> {
 
     fn evaluate_and_prove(
         &self,
-        backend: &mut dyn Backend<G1<C>>,
+        backend: &mut Shares<'_, G1<C>>,
         state: &Openings<C>,
         inputs: &BTreeMap<u32, Openings<C>>,
         openings: &[Opening],
@@ -202,7 +252,9 @@ impl<C: Curve> Task<'_, C> {
         let new_state: Openings<C> =
             assignment.new_state.iter().zip(fresh).map(|(value, blind)| vec![*value, blind]).collect();
         let committed: Vec<G1<C>> = new_state.iter().map(|words| Bases::<C>::pedersen().commit(words)).collect();
-        let committed = point_bytes::<C>(&G1::<C>::normalize_batch(&backend.open_points(&committed)?));
+        let mut sharings: Vec<Vec<Point<C>>> =
+            backend.open_sharings(&committed)?.iter().map(|sharing| G1::<C>::normalize_batch(sharing)).collect();
+        let committed = point_bytes::<C>(&sharings.iter_mut().map(|sharing| sharing.remove(0)).collect::<Vec<_>>());
         tracing::debug!("the procedure is evaluated");
 
         let statement =
@@ -217,7 +269,7 @@ impl<C: Curve> Task<'_, C> {
             return Err(Error::Stalled);
         }
         // A signature promises that this node can carry the state on, so the disk comes first.
-        if !new_state.is_empty() && !(self.keep)(&committed, &new_state) {
+        if !new_state.is_empty() && !(self.keep)(&committed, &new_state, &sharings) {
             return Err(Error::Stalled);
         }
         Ok(round.settlement(program, openings, outputs, committed.into(), proof.into()))

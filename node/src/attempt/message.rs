@@ -1,148 +1,223 @@
-//! What nodes say to each other within a round. No message names its sender: the link does.
+//! What nodes say to each other. The link names a message's sender; only a letter names its own, and is signed.
 
-use alloy_primitives::B256;
-use ampc_snark::encoding::{Hasher, Malformed, Reader};
+use alloy_primitives::{B256, Bytes, FixedBytes, U256};
+use ampc_snark::encoding::{Hasher, Malformed};
+use serde::{Deserialize, Serialize};
 
-/// A set of node numbers.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct NodeSet(pub u32);
+use super::NodeSet;
 
-impl NodeSet {
-    pub fn contains(self, node: usize) -> bool {
-        self.0.checked_shr(node as u32).is_some_and(|rest| rest & 1 == 1)
-    }
-
-    pub fn nodes(self) -> impl Iterator<Item = usize> {
-        (0..32).filter(move |node| self.contains(*node))
-    }
-
-    pub fn size(self) -> usize {
-        self.0.count_ones() as usize
-    }
-
-    pub fn without(self, node: usize) -> Self {
-        Self(self.0 & !(1 << node))
-    }
-}
-
-impl FromIterator<usize> for NodeSet {
-    fn from_iter<I: IntoIterator<Item = usize>>(nodes: I) -> Self {
-        Self(nodes.into_iter().fold(0, |set, node| set | 1 << node))
-    }
-}
+/// The most bytes in a message that carries no shares and no results.
+const MAX_SHORT: usize = 1 << 19;
+/// The most bytes in one result. A settlement must fit a transaction.
+const MAX_RESULT: usize = 1 << 19;
 
 /// The committed values that some node has no shares of.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Missing {
+    /// Whether the old state is among them.
     pub state: bool,
     /// A bit for each slot of the batch.
-    pub slots: alloy_primitives::U256,
+    pub slots: U256,
 }
 
 impl Missing {
+    /// What either lacks.
     pub fn union(self, other: Self) -> Self {
         Self { state: self.state || other.state, slots: self.slots | other.slots }
     }
-
-    fn to_bytes(self) -> Vec<u8> {
-        [&[u8::from(self.state)][..], &self.slots.to_be_bytes::<32>()].concat()
-    }
-
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let state = match reader.bytes(1)? {
-            [flag @ (0 | 1)] => *flag == 1,
-            _ => return Err(Malformed::Scalar),
-        };
-        Ok(Self { state, slots: reader.word()? })
-    }
 }
 
-/// "I am ready for an attempt in this view."
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Hello {
-    pub view: u32,
-    /// Fresh for each view, so that no attempt's name can come up twice.
-    pub nonce: B256,
+/// What an attempt is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Topic {
+    /// One round of a job.
+    Round { job: B256, number: u32 },
+    /// Material for whichever round comes next, named by a hash of how much.
+    Stock(B256),
+}
+
+/// "I could work on this."
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Offer {
+    pub topic: Topic,
+    /// The digest of the state that the node would start from.
+    pub state: B256,
     pub missing: Missing,
-    pub accused: NodeSet,
+}
+
+/// A node's greeting: all that the others need to know of it. Each replaces the last.
+#[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Hello {
+    /// Drawn when the node starts.
+    pub boot: u64,
+    /// Counts its greetings since then.
+    pub serial: u64,
+    pub view: u32,
+    /// The view that it wants: its own, or a later one.
+    pub wish: u32,
+    /// A fresh public key, good for one attempt. A node that is in an attempt has none.
+    pub ticket: Option<B256>,
     /// The name of the stock that the node holds, or zero.
     pub stock: B256,
+    pub offers: Vec<Offer>,
 }
 
-/// A leader's choice of members.
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// A leader's choice of work and members.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proposal {
     pub view: u32,
+    /// The work, with all that any member lacks.
+    pub offer: Offer,
+    /// Covers everything that the result depends on.
+    pub digest: B256,
     pub members: NodeSet,
-    pub missing: Missing,
+    /// Each member's ticket, in the members' order.
+    pub tickets: Vec<B256>,
     /// The stock that all members hold and will use, or zero.
     pub stock: B256,
-    /// Each member's nonce, in the members' order.
-    pub nonces: Vec<B256>,
+    /// Whether letters go through the leader from the start.
+    pub relayed: bool,
 }
 
 impl Proposal {
     /// The name of the attempt, which tags each of its messages.
     pub fn attempt(&self) -> B256 {
-        Hasher::tagged("ampc/attempt").bytes(Message::Propose(self.clone()).to_bytes()).finish()
+        Hasher::tagged("ampc/attempt").bytes(encode(self)).finish()
+    }
+
+    /// The ticket of `node`, if it is a member.
+    pub fn ticket(&self, node: usize) -> Option<B256> {
+        self.members.nodes().zip(&self.tickets).find(|(member, _)| *member == node).map(|(_, ticket)| *ticket)
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Message<'a> {
+/// A signed message of any step up to "ready". Step 0 confirms the proposal.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Letter {
+    pub attempt: B256,
+    pub step: u32,
+    pub from: usize,
+    pub to: usize,
+    /// Whether it goes through the leader, and so is encrypted.
+    pub sealed: bool,
+    pub payload: Bytes,
+    pub signature: FixedBytes<65>,
+}
+
+/// What a recipient keeps of a letter, to show the leader what it was sent.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Receipt {
+    pub step: u32,
+    pub from: usize,
+    pub sealed: bool,
+    /// The hash of the payload as it travelled.
+    pub hash: B256,
+    pub signature: FixedBytes<65>,
+}
+
+/// From the leader to the members.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Order {
+    /// "Send me your latest letters again, and all later ones."
+    Relay,
+    /// "This member calls this batch spoiled: testify."
+    Inquest { batch: u32, accuser: usize },
+    /// "I have left the attempt."
+    End,
+}
+
+/// From a member to the leader.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Notice {
+    /// "A letter is overdue."
+    Stuck,
+    /// "This batch had a malformed letter, or failed a check."
+    Spoiled { batch: u32 },
+    /// The answer to an inquest: the member's seed, and what it was sent in that batch.
+    Testimony { seed: B256, receipts: Vec<Receipt> },
+    /// The answer of a member that has said "ready": the accuser's own word that it passed every check.
+    Alibi(Receipt),
+}
+
+/// Results of rounds, oldest first. They stay packed until each is looked at.
+#[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Results(Bytes);
+
+impl Results {
+    /// Packs `results`.
+    pub fn new(results: &[Bytes]) -> Self {
+        Self(results.iter().flat_map(encode).collect())
+    }
+
+    /// Each result, as far as they are well-formed.
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        let mut rest = &self.0[..];
+        std::iter::from_fn(move || {
+            let (result, after) = postcard::take_from_bytes::<&[u8]>(rest).ok()?;
+            rest = after;
+            (result.len() <= MAX_RESULT).then_some(result)
+        })
+    }
+}
+
+/// One frame between two nodes.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Message {
     Hello(Hello),
-    Propose(Proposal),
+    Notice {
+        attempt: B256,
+        notice: Notice,
+    },
+    Order {
+        attempt: B256,
+        order: Order,
+    },
+    /// `ancestry` has the unsettled rounds that lead to the proposal's state, if the member offered another.
+    Propose {
+        proposal: Proposal,
+        ancestry: Results,
+    },
+    Letter(Letter),
+    /// A step after "ready".
     Step {
         attempt: B256,
         step: u32,
-        payload: &'a [u8],
+        payload: Bytes,
     },
-    /// "I have given this attempt up; do not wait for me."
-    Leave {
-        attempt: B256,
-    },
+    /// Rounds that the recipient still offers, and that are done.
+    Results(Results),
 }
 
-impl<'a> Message<'a> {
+/// The first byte of a [`Message::Notice`]. It and the kind before it hold lists.
+const LAST_SHORT_KIND: u8 = 1;
+
+impl Message {
+    /// The frame.
     pub fn to_bytes(&self) -> Vec<u8> {
-        match self {
-            Self::Hello(Hello { view, nonce, missing, accused, stock }) => {
-                let (view, accused) = (view.to_be_bytes(), accused.0.to_be_bytes());
-                [&[0][..], &view, &nonce[..], &missing.to_bytes(), &accused, &stock[..]].concat()
-            }
-            Self::Propose(Proposal { view, members, missing, stock, nonces }) => {
-                let (view, members) = (view.to_be_bytes(), members.0.to_be_bytes());
-                [&[1][..], &view, &members, &missing.to_bytes(), &stock[..], &nonces.concat()].concat()
-            }
-            Self::Step { attempt, step, payload } => [&[2][..], &attempt[..], &step.to_be_bytes(), payload].concat(),
-            Self::Leave { attempt } => [&[3][..], &attempt[..]].concat(),
+        encode(self)
+    }
+
+    /// Reads a frame. What it allocates is within a small multiple of the frame's length.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Malformed> {
+        let overlong = bytes.len() > MAX_SHORT && bytes.first().is_some_and(|kind| *kind <= LAST_SHORT_KIND);
+        match (!overlong).then(|| postcard::take_from_bytes(bytes)) {
+            Some(Ok((message, []))) => Ok(message),
+            _ => Err(Malformed::Scalar),
         }
     }
 
-    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Malformed> {
-        fn number(reader: &mut Reader<'_>) -> Result<u32, Malformed> {
-            reader.bytes(4).map(|bytes| u32::from_be_bytes(bytes.as_chunks().0[0]))
+    /// The attempt that the message belongs to, once that has been proposed.
+    pub fn attempt(&self) -> Option<B256> {
+        match self {
+            Self::Letter(Letter { attempt, .. })
+            | Self::Notice { attempt, .. }
+            | Self::Order { attempt, .. }
+            | Self::Step { attempt, .. } => Some(*attempt),
+            Self::Hello(_) | Self::Propose { .. } | Self::Results(_) => None,
         }
-        let mut reader = Reader(bytes);
-        let r = &mut reader;
-        let message = match r.bytes(1)?[0] {
-            0 => Self::Hello(Hello {
-                view: number(r)?,
-                nonce: r.word()?.into(),
-                missing: Missing::read(r)?,
-                accused: NodeSet(number(r)?),
-                stock: r.word()?.into(),
-            }),
-            1 => {
-                let (view, members, missing) = (number(r)?, NodeSet(number(r)?), Missing::read(r)?);
-                let stock = r.word()?.into();
-                let nonces = members.nodes().map(|_| r.word().map(B256::from)).collect::<Result<_, _>>()?;
-                Self::Propose(Proposal { view, members, missing, stock, nonces })
-            }
-            2 => Self::Step { attempt: r.word()?.into(), step: number(r)?, payload: std::mem::take(&mut r.0) },
-            3 => Self::Leave { attempt: r.word()?.into() },
-            _ => return Err(Malformed::Scalar),
-        };
-        reader.end().map(|()| message)
     }
+}
+
+pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("messages are plain data")
 }

@@ -1,38 +1,64 @@
-//! How a committee gets one round done despite up to `t` faulty nodes. Nothing here touches a
-//! socket or a clock: it all runs over a [`Link`].
+//! How a committee gets its rounds done despite up to `t` faulty nodes, one refereed attempt at a time.
+//! `docs/protocol.md` has the rules and the argument. Nothing here touches a socket or a clock: it all
+//! runs over a [`Link`].
 
+mod agenda;
 mod channel;
 mod compute;
-mod mailroom;
+mod floor;
+mod inquest;
+mod lead;
+mod letter;
 mod message;
-mod selection;
+mod node_set;
+mod proved;
+mod referee;
+mod session;
+mod single;
 pub mod stock;
 mod views;
+mod waits;
 
 use std::time::Duration;
 
-pub use compute::{Holdings, Task, run};
-pub use message::{Hello, Message, Missing, NodeSet, Proposal};
-pub use views::Report;
+pub use agenda::{Agenda, Due, Finished, Report, Size, Work};
+pub use compute::{Holdings, Task};
+pub(crate) use compute::{RoundWork, Sharings};
+pub use letter::{AccountKeys, Keyring};
+pub use message::{Hello, Letter, Message, Missing, Notice, Offer, Order, Proposal, Receipt, Results, Topic};
+pub use node_set::NodeSet;
+pub(crate) use proved::Proved;
+pub use session::{Seat, Session};
+pub use single::run;
+pub use waits::Waits;
 
-/// Private, authenticated, unreliable links to the other nodes, for one round of one job.
+/// Private, authenticated, unreliable links to the committee's other nodes.
 pub trait Link {
+    /// Sends one frame, or loses it.
     fn send(&mut self, to: usize, frame: Vec<u8>);
-    /// The next frame with its sender, or `None` once [`Self::now`] reaches `deadline`.
+    /// The next frame with its sender. `None` once [`Self::now`] reaches `deadline`, or sooner if there is other news.
     fn receive(&mut self, deadline: Duration) -> Result<Option<(usize, Vec<u8>)>, Cancelled>;
     /// The time since some fixed moment.
     fn now(&self) -> Duration;
+    /// Leaves these nodes' frames unread until told otherwise, so that they send no faster than this node computes.
+    fn hold(&mut self, _senders: NodeSet) {}
 }
 
-/// The round is no longer wanted: it has been settled, or the node is stopping.
+/// The node is stopping.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cancelled;
+
+impl From<Cancelled> for ampc_mpc::Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
 
 /// How long a node waits. Only progress depends on these, never secrecy or correctness.
 #[derive(Debug, Clone, Copy)]
 pub struct Timing {
     /// For the last nodes to turn up, once `n − t` have.
     pub gather: Duration,
-    /// For one step's messages, on top of an allowance for the size of the round.
+    /// What an attempt's waits are made from, with an allowance for its size: see [`Waits`].
     pub step: Duration,
 }

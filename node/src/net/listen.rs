@@ -1,6 +1,6 @@
 //! Accepts peers. Strangers get a bounded number of handshakes, and each member one connection.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
@@ -9,8 +9,7 @@ use std::time::Duration;
 use alloy_primitives::B256;
 use rustls::{ServerConfig, ServerConnection, StreamOwned};
 
-use super::inbox::Inbox;
-use super::{read_frame, tls};
+use super::{Channel, Identity, Peer, read_frame, tls};
 use crate::lock;
 use crate::metrics::Metrics;
 
@@ -21,22 +20,27 @@ const STACK: usize = 256 << 10;
 
 struct Listener {
     tls: Arc<ServerConfig>,
+    peers: Vec<Arc<Peer>>,
+    /// The peers' keys, in their order.
     keys: Vec<B256>,
-    inbox: Arc<Inbox>,
+    channels: Arc<Mutex<BTreeMap<B256, Arc<Channel>>>>,
     metrics: Metrics,
     handshakes: Mutex<VecDeque<Arc<TcpStream>>>,
+    /// Each peer's latest connection.
     members: Mutex<Vec<Option<Arc<TcpStream>>>>,
 }
 
 pub(super) fn start(
     socket: TcpListener,
-    tls: Arc<ServerConfig>,
-    keys: Vec<B256>,
-    inbox: Arc<Inbox>,
+    identity: &Identity,
+    peers: Vec<Arc<Peer>>,
+    channels: Arc<Mutex<BTreeMap<B256, Arc<Channel>>>>,
     metrics: Metrics,
 ) -> io::Result<()> {
+    let keys: Vec<B256> = peers.iter().map(|peer| peer.key).collect();
     let members = Mutex::new(vec![None; keys.len()]);
-    let listener = Arc::new(Listener { tls, keys, inbox, metrics, handshakes: Mutex::default(), members });
+    let tls = identity.server(keys.clone());
+    let listener = Arc::new(Listener { tls, peers, keys, channels, metrics, handshakes: Mutex::default(), members });
     let accept = move || {
         for stream in socket.incoming() {
             if let Err(error) = stream.and_then(|stream| listener.admit(Arc::new(stream))) {
@@ -87,15 +91,21 @@ impl Listener {
         }
         let presented = connection.peer_certificates().and_then(<[_]>::first);
         let from = presented.and_then(|key| tls::position(&self.keys, key)).ok_or(io::ErrorKind::PermissionDenied)?;
+        tls::check_version(connection.alpn_protocol())?;
         stream.set_read_timeout(None).map(|()| (from, connection))
     }
 
     fn read(&self, from: usize, connection: ServerConnection, stream: &Arc<TcpStream>) -> io::Result<()> {
         hang_up(lock(&self.members)[from].replace(Arc::clone(stream)));
-        let mut stream = StreamOwned::new(connection, &**stream);
+        let is_latest = || lock(&self.members)[from].as_ref().is_some_and(|latest| Arc::ptr_eq(latest, stream));
+        let mut reader = StreamOwned::new(connection, &**stream);
         loop {
-            let (round, message) = read_frame(&mut stream)?;
-            self.inbox.put(from, round, message);
+            let (name, message) = read_frame(&mut reader)?;
+            self.peers[from].hear();
+            let channel = lock(&self.channels).get(&name).cloned();
+            if let Some(channel) = channel {
+                channel.put(self.keys[from], message, is_latest);
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! TLS 1.3 with raw Ed25519 keys (RFC 7250). There are no certificates: the board lists the keys.
 
+use std::io;
 use std::sync::Arc;
 
 use alloy_primitives::{B256, hex};
@@ -18,8 +19,9 @@ use zeroize::Zeroizing;
 /// What stands before an Ed25519 seed in PKCS #8, and before a public key in its DER form (RFC 8410).
 const PRIVATE_PREFIX: [u8; 16] = hex!("302e020100300506032b657004220420");
 const PUBLIC_PREFIX: [u8; 12] = hex!("302a300506032b6570032100");
-/// Names the version of the peer protocol.
-const PROTOCOL: &[u8] = b"ampc/1";
+/// The versions of the peer protocol, this release's first. The earlier ones are offered only so that a
+/// peer which has no other can be told apart from one that is down.
+const PROTOCOLS: [&[u8]; 2] = [b"ampc/2", b"ampc/1"];
 
 /// A node's transport key.
 pub struct Identity(Arc<CertifiedKey>);
@@ -45,7 +47,7 @@ impl Identity {
             .dangerous()
             .with_custom_certificate_verifier(Arc::new(Known(vec![peer])))
             .with_client_cert_resolver(Arc::new(AlwaysResolvesClientRawPublicKeys::new(Arc::clone(&self.0))));
-        (config.alpn_protocols, config.resumption) = (vec![PROTOCOL.into()], Resumption::disabled());
+        (config.alpn_protocols, config.resumption) = (PROTOCOLS.map(Into::into).into(), Resumption::disabled());
         Arc::new(config)
     }
 
@@ -55,9 +57,16 @@ impl Identity {
             .expect("the provider has TLS 1.3")
             .with_client_cert_verifier(Arc::new(Known(members)))
             .with_cert_resolver(Arc::new(AlwaysResolvesServerRawPublicKeys::new(Arc::clone(&self.0))));
-        (config.alpn_protocols, config.send_tls13_tickets) = (vec![PROTOCOL.into()], 0);
+        (config.alpn_protocols, config.send_tls13_tickets) = (PROTOCOLS.map(Into::into).into(), 0);
         Arc::new(config)
     }
+}
+
+/// Fails unless the handshake has settled on this release's protocol.
+pub(super) fn check_version(agreed: Option<&[u8]>) -> io::Result<()> {
+    let [own, theirs] = [PROTOCOLS[0], agreed.unwrap_or(b"no known protocol")].map(String::from_utf8_lossy);
+    let differ = || format!("it speaks {theirs} and this node {own}; upgrade the older one, as docs/operating.md says");
+    (own == theirs).then_some(()).ok_or_else(|| io::Error::new(io::ErrorKind::Unsupported, differ()))
 }
 
 /// Which of `keys` a peer has presented.

@@ -1,8 +1,6 @@
 //! Reads the board. Whatever comes from logs is checked against a hash or a count in storage.
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::time::Duration;
 
 use alloy_primitives::{Address, B256, Bytes, keccak256};
 use alloy_sol_types::{SolCall, SolEvent};
@@ -11,11 +9,9 @@ use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, CurveId};
 
 use super::deploy::Deployment;
+use super::logs::Filter;
 use crate::abi::{self, IBoard, Phase, Venue};
-use crate::{Committee, Error, Event, Logged, Rpc};
-
-/// How often a read whose logs fall short is tried. A lagging endpoint catches up meanwhile.
-const TRIES: u32 = 6;
+use crate::{Committee, Error, Rpc};
 
 #[derive(Clone)]
 pub struct Board {
@@ -31,8 +27,8 @@ pub struct Board {
 impl Board {
     pub fn connect(rpc: Rpc, address: Address) -> Result<Self, Error> {
         let venue = Venue { chain_id: rpc.chain_id()?, board: address };
-        match rpc.view(address, &IBoard::versionCall {}, None) {
-            Ok(abi::VERSION) => {}
+        match rpc.board_version(address) {
+            Ok(1..=abi::VERSION) => {}
             Ok(version) => return Err(Error::Version(version)),
             Err(Error::Nonsense(_) | Error::Reverted { .. }) => return Err(Error::NoBoard(address)),
             Err(error) => return Err(error),
@@ -43,6 +39,16 @@ impl Board {
         Ok(Self { rpc, venue, curve, tau: setup.tauG2, seed: setup.seed })
     }
 
+    /// The version of the board's contracts.
+    pub fn version(&self) -> Result<u32, Error> {
+        self.rpc.board_version(self.venue.board)
+    }
+
+    /// Whether the board has the additions of [`abi::IBoard2`].
+    pub fn has_additions(&self) -> Result<bool, Error> {
+        Ok(self.version()? >= 2)
+    }
+
     pub fn view<T: SolCall>(&self, call: T, at: Option<u64>) -> Result<T::Return, Error> {
         self.rpc.view(self.venue.board, &call, at)
     }
@@ -50,14 +56,14 @@ impl Board {
     /// Checks that the board, its verifier and its input checker are the contracts that we ship,
     /// made by their own constructors.
     pub fn check_code(&self) -> Result<(), Error> {
-        self.check_made(self.venue.board, &Deployment::board(self.curve, &self.tau, self.seed))
+        self.check_made(self.venue.board, &Deployment::board(self.version()?, self.curve, &self.tau, self.seed))
     }
 
     /// Checks the same of `house`, and that it serves this board.
     pub fn check_house(&self, house: Address) -> Result<(), Error> {
         match self.rpc.view(house, &abi::IAuctionHouse::pinnedProgramsCall {}, None) {
             Err(Error::Nonsense(_) | Error::Reverted { .. }) => Err(Error::ForeignCode(house)),
-            programs => self.check_made(house, &[Deployment::house(self.venue.board, programs?)]),
+            programs => self.check_made(house, &[Deployment::house(self.version()?, self.venue.board, programs?)]),
         }
     }
 
@@ -121,49 +127,13 @@ impl Board {
         if block == 0 {
             return Err(Error::Unknown(what, id));
         }
-        until_complete(|| {
-            let logs = self.rpc.logs(self.venue.board, (&[T::SIGNATURE_HASH], id), (block, block), 1)?;
+        let filter = Filter { address: self.venue.board, kinds: &[T::SIGNATURE_HASH], subject: Some(id) };
+        self.rpc.until_complete(|| {
+            let logs = self.rpc.logs_from(&filter, block..=block)?.logs;
             let missing = || Error::Incomplete(format!("the log of {what} {id} is missing from block {block}"));
             let log = logs.iter().find(|log| name(&log.data) == id).ok_or_else(missing)?;
             // Solidity takes any bytes for a string.
             T::decode_raw_log_validate(&log.topics, &log.data).map_err(|_| Error::Unreadable(what, id))
         })
     }
-
-    /// A job's status at block `at`, and all its logs up to there.
-    pub fn history(&self, job: B256, at: u64) -> Result<(abi::Status, Vec<Logged>), Error> {
-        self.news(job, (0, at), 0)
-    }
-
-    /// The same, but only the logs from block `from` on, before which the job had `known` logs.
-    pub fn news(&self, job: B256, (from, at): (u64, u64), known: u32) -> Result<(abi::Status, Vec<Logged>), Error> {
-        // What one try leaves out, another may bring.
-        let mut events = BTreeMap::new();
-        until_complete(|| {
-            // Asked about its newest block, an endpoint may answer from the one that it is making.
-            let status = self.status(job, Some(at))?;
-            let (blocks, expected) = ((from.max(status.openedBlock), at), status.events.saturating_sub(known) as usize);
-            for log in self.rpc.logs(self.venue.board, (Event::TOPICS, job), blocks, expected)? {
-                let (block, transaction) = (log.block_number.to(), log.transaction_hash);
-                let logged = Event::decode(&log.topics, &log.data).map(|event| Logged { block, transaction, event });
-                events.extend(logged.map(|logged| ((block, log.log_index), logged)));
-            }
-            match events.len() {
-                found if found == expected => Ok((status, std::mem::take(&mut events).into_values().collect())),
-                found => Err(Error::Incomplete(format!(
-                    "it gave {found} of the job's logs, and the board counts {expected}"
-                ))),
-            }
-        })
-    }
-}
-
-fn until_complete<T>(mut read: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
-    for attempt in 1..TRIES {
-        match read() {
-            Err(Error::Incomplete(_)) => std::thread::sleep(Duration::from_millis(50 << attempt)),
-            result => return result,
-        }
-    }
-    read()
 }

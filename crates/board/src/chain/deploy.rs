@@ -11,7 +11,7 @@ use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, CurveId};
 
 use crate::artifacts::Artifact;
-use crate::{Call, Error, Rpc, Sender};
+use crate::{Call, Error, Rpc, Sender, abi};
 
 const FACTORY: Address = address!("0x4e59b44847b379578588920cA78FbF26c0B4956C");
 const SALT: B256 = B256::ZERO;
@@ -24,16 +24,26 @@ pub(super) struct Deployment {
 }
 
 impl Deployment {
-    /// A verifier, an input checker, and last the board over them.
-    pub fn board(curve: CurveId, tau: &Bytes, seed: B256) -> [Self; 3] {
-        let verifier = Self::new(Artifact::verifier(curve), &(tau.clone(),).abi_encode_params());
+    /// The contracts of a board of `version`, each after those that it calls. The board comes last.
+    pub fn board(version: u32, curve: CurveId, tau: &Bytes, seed: B256) -> Vec<Self> {
+        let tau = (tau.clone(),).abi_encode_params();
+        if version == 1 {
+            let verifier = Self::new(Artifact::verifier_v1(curve), &tau);
+            let checker = Self::new(Artifact::input_checker_v1(curve), &[]);
+            let board = Self::new(Artifact::board_v1(), &(verifier.address, checker.address, seed).abi_encode_params());
+            return vec![verifier, checker, board];
+        }
+        let verifier = Self::new(Artifact::verifier(curve), &tau);
         let checker = Self::new(Artifact::input_checker(curve), &[]);
-        let board = Self::new(Artifact::board(), &(verifier.address, checker.address, seed).abi_encode_params());
-        [verifier, checker, board]
+        let annex = Self::new(Artifact::annex(), &checker.address.abi_encode());
+        let arguments = (verifier.address, checker.address, seed, annex.address);
+        let board = Self::new(Artifact::board(), &arguments.abi_encode_params());
+        vec![verifier, checker, annex, board]
     }
 
-    pub fn house(board: Address, programs: Vec<B256>) -> Self {
-        Self::new(Artifact::house(), &(board, programs).abi_encode_params())
+    pub fn house(version: u32, board: Address, programs: Vec<B256>) -> Self {
+        let artifact = if version == 1 { Artifact::house_v1() } else { Artifact::house() };
+        Self::new(artifact, &(board, programs).abi_encode_params())
     }
 
     fn new(artifact: Artifact, arguments: &[u8]) -> Self {
@@ -71,15 +81,16 @@ impl Sender {
     }
 }
 
-/// Deploys a verifier for `setup`, an input checker, and a board over them, as far as they are missing.
+/// Deploys a board over `setup` with the contracts that it calls, as far as they are missing.
 pub fn deploy_board<C: Curve>(sender: &Sender, setup: &SetupSource<C>) -> Result<Address, Error> {
-    let [verifier, checker, board] = Deployment::board(C::ID, &g2_bytes::<C>(&setup.tau()).into(), setup.seed());
-    verifier.ensure(sender)?;
-    checker.ensure(sender)?;
-    board.ensure(sender)
+    let mut last = Address::ZERO;
+    for part in Deployment::board(abi::VERSION, C::ID, &g2_bytes::<C>(&setup.tau()).into(), setup.seed()) {
+        last = part.ensure(sender)?;
+    }
+    Ok(last)
 }
 
-/// Deploys an auction house that runs these programs and no others, unless it exists.
+/// Deploys an auction house of the board's own version that runs these programs and no others, unless it exists.
 pub fn deploy_house(sender: &Sender, board: Address, programs: &[B256]) -> Result<Address, Error> {
-    Deployment::house(board, programs.to_vec()).ensure(sender)
+    Deployment::house(sender.rpc.board_version(board)?, board, programs.to_vec()).ensure(sender)
 }

@@ -1,5 +1,8 @@
-//! JSON-RPC over HTTP. Answers are bounded before they are read, and passing faults are retried.
+//! JSON-RPC over HTTP. Answers are bounded before they are read, and passing faults are retried, on
+//! each endpoint of a list in turn.
 
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
@@ -8,10 +11,13 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::{Error, artifacts};
+use super::answer::Fault;
+use super::endpoints::{self, Endpoints};
+use crate::Error;
+use crate::abi::IBoard;
 
-const MAX_ANSWER: u64 = 32 << 20;
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
+/// How often a read that falls short is tried. A lagging endpoint catches up meanwhile.
+const TRIES: u32 = 6;
 
 /// Which blocks count as final.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,37 +35,34 @@ pub struct Block {
     pub time: u64,
     #[serde(skip)]
     pub(super) base_fee: u128,
+    #[serde(skip)]
+    pub(super) gas_limit: u64,
+}
+
+impl Block {
+    /// What a unit of gas cost in it, in wei, before any tip. Zero in a block that was read from a file.
+    pub fn base_fee(&self) -> u128 {
+        self.base_fee
+    }
 }
 
 #[derive(Clone)]
 pub struct Rpc {
-    /// It may hold an API key, so messages show only `host`.
-    url: String,
-    host: String,
-    agent: ureq::Agent,
+    pub(super) endpoints: Arc<Endpoints>,
+    /// The version of each board that has been asked for it.
+    versions: Arc<Mutex<HashMap<Address, u32>>>,
     patience: Duration,
 }
 
-/// How one request went wrong.
-enum Fault {
-    /// Worth another try.
-    Passing(Error),
-    Final(Error),
-}
-
 impl Rpc {
+    /// Takes one URL, or a list of up to 16 for the same chain, parted by commas or spaces.
     pub fn new(url: &str) -> Result<Self, Error> {
-        let uri: ureq::http::Uri = url.trim().parse().map_err(|_| Error::Url)?;
-        let host = uri.host().filter(|_| matches!(uri.scheme_str(), Some("http" | "https"))).ok_or(Error::Url)?;
-        let mut config = ureq::Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .timeout_global(Some(REQUEST_TIMEOUT));
-        if matches!(host, "127.0.0.1" | "localhost" | "[::1]") {
-            config = config.proxy(None);
-        }
-        let host = uri.port().map_or_else(|| host.into(), |port| format!("{host}:{port}"));
-        Ok(Self { url: url.trim().into(), host, agent: config.build().into(), patience: Duration::from_secs(8) })
+        Ok(Self { endpoints: Endpoints::new(url)?.into(), versions: Arc::default(), patience: Duration::from_secs(8) })
+    }
+
+    /// The URLs in a list such as [`Self::new`] takes.
+    pub fn split(urls: &str) -> Vec<String> {
+        endpoints::split(urls)
     }
 
     /// Sets for how long passing faults are retried.
@@ -69,58 +72,73 @@ impl Rpc {
 
     /// The HTTP client, for requests to other services.
     pub fn agent(&self) -> &ureq::Agent {
-        &self.agent
+        &self.endpoints.list[0].agent
+    }
+
+    /// Gives the next endpoint in the list its turn.
+    pub fn fail_over(&self) {
+        self.endpoints.leave(self.endpoints.current());
     }
 
     pub fn request<T: DeserializeOwned>(&self, method: &'static str, params: Value) -> Result<T, Error> {
-        let body = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string();
-        let (start, mut pause) = (Instant::now(), Duration::from_millis(20));
+        let start = Instant::now();
+        let mut pause = Duration::from_millis(20);
         loop {
-            match self.try_once(method, &body) {
+            let error = match self.ask_each(method, &params) {
                 Ok(result) => return serde_json::from_value(result).map_err(|_| Error::Nonsense(method)),
-                Err(Fault::Passing(error)) if start.elapsed() < self.patience => tracing::debug!(%error, "retrying"),
+                Err(Fault::Passing(error)) if start.elapsed() < self.patience => error,
                 Err(Fault::Passing(error) | Fault::Final(error)) => return Err(error),
-            }
+            };
+            tracing::debug!(%error, "retrying");
             std::thread::sleep(pause);
             pause = (2 * pause).min(Duration::from_secs(2));
         }
     }
 
-    fn try_once(&self, method: &'static str, body: &str) -> Result<Value, Fault> {
-        let refused = |message: String| Fault::Final(Error::Refused { method, message });
-        let busy = |message: String| Fault::Passing(Error::Busy { method, message });
-        let unreachable = |cause: ureq::Error| match cause {
-            ureq::Error::BodyExceedsLimit(_) => refused("its answer is too large".into()),
-            ureq::Error::Timeout(_) => busy(format!("no answer from {} in {REQUEST_TIMEOUT:?}", self.host)),
-            cause => Fault::Passing(Error::Unreachable { host: self.host.clone(), cause: cause.to_string() }),
-        };
-        let mut response =
-            self.agent.post(&self.url).content_type("application/json").send(body).map_err(unreachable)?;
-        let status = response.status().as_u16();
-        let bytes = response.body_mut().with_config().limit(MAX_ANSWER).read_to_vec().map_err(unreachable)?;
-        let mut answer: Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        let Some(error) = answer.get("error").filter(|error| !error.is_null()) else {
-            return match (status, answer.get_mut("result")) {
-                (200, Some(result)) => Ok(result.take()),
-                (200, None) => Err(Fault::Passing(Error::Nonsense(method))),
-                (429 | 500.., _) => Err(busy(format!("HTTP status {status}"))),
-                _ => Err(refused(format!("HTTP status {status}"))),
+    /// Asks each endpoint at most once, until one has an answer.
+    fn ask_each(&self, method: &'static str, params: &Value) -> Result<Value, Fault> {
+        let mut untried = self.endpoints.list.len();
+        loop {
+            let place = self.endpoints.current();
+            let answer = self.endpoints.ask(place, method, params);
+            let failed = match &answer {
+                Err(Fault::Passing(_)) => true,
+                // Any endpoint would refuse some of these. To refuse the others, it must be broken or shut to us.
+                Err(Fault::Final(Error::Refused { .. })) => {
+                    !matches!(method, "eth_getLogs" | "eth_sendRawTransaction" | "eth_estimateGas")
+                }
+                _ => false,
             };
-        };
-        let text = error["message"].as_str().or(error.as_str()).unwrap_or("no reason given");
-        let message: String = text.chars().filter(|c| !c.is_control()).take(300).collect();
-        let data = serde_json::from_value::<Bytes>(error["data"].clone()).unwrap_or_default();
-        if let Some((name, message)) = artifacts::explain(&data) {
-            return Err(Fault::Final(Error::Reverted { name: name.into(), message: message.into() }));
+            untried -= 1;
+            if failed {
+                self.endpoints.leave(place);
+            }
+            if !failed || untried == 0 {
+                return answer;
+            }
         }
-        let lower = message.to_lowercase();
-        if lower.contains("revert") {
-            return Err(Fault::Final(Error::Reverted { name: "no known error".into(), message }));
+    }
+
+    /// Repeats a read whose logs fall short, on the next endpoint if there is one.
+    pub(super) fn until_complete<T>(&self, mut read: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
+        for attempt in 1..TRIES.max(self.endpoints.list.len() as u32) {
+            match read() {
+                Err(Error::Incomplete(_)) => self.fail_over(),
+                result => return result,
+            }
+            std::thread::sleep(Duration::from_millis(50 << attempt.min(TRIES)));
         }
-        // A block that one server behind a balancer has not seen yet is soon there.
-        let passing = ["rate limit", "too many requests", "header not found", "unknown block", "block not found"];
-        let passing = status == 429 || error["code"] == 429 || passing.iter().any(|words| lower.contains(words));
-        Err(if passing { busy(message) } else { refused(message) })
+        read()
+    }
+
+    pub(super) fn board_version(&self, board: Address) -> Result<u32, Error> {
+        let known = || self.versions.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(version) = known().get(&board) {
+            return Ok(*version);
+        }
+        let version = self.view(board, &IBoard::versionCall {}, None)?;
+        known().insert(board, version);
+        Ok(version)
     }
 
     pub fn chain_id(&self) -> Result<u64, Error> {
@@ -151,6 +169,12 @@ impl Rpc {
         self.block(json!(U64::from(number)))
     }
 
+    /// Fails if a reorg has replaced `block`, so that what was read since may be of two chains.
+    pub fn check_unchanged(&self, block: &Block) -> Result<(), Error> {
+        let replaced = || Error::Incomplete(format!("block {} was replaced while it was read", block.number));
+        (self.block_at(block.number)?.hash == block.hash).then_some(()).ok_or_else(replaced)
+    }
+
     fn block(&self, tag: Value) -> Result<Block, Error> {
         #[derive(Deserialize)]
         #[serde(rename_all = "camelCase")]
@@ -159,11 +183,17 @@ impl Rpc {
             hash: B256,
             timestamp: U64,
             base_fee_per_gas: Option<U64>,
+            gas_limit: Option<U64>,
         }
         let header: Option<Header> = self.request("eth_getBlockByNumber", json!([tag, false]))?;
         let header = header.ok_or_else(|| Error::Incomplete(format!("it has no block {tag}")))?;
-        let base_fee = header.base_fee_per_gas.unwrap_or_default().to();
-        Ok(Block { number: header.number.to(), hash: header.hash, time: header.timestamp.to(), base_fee })
+        Ok(Block {
+            number: header.number.to(),
+            hash: header.hash,
+            time: header.timestamp.to(),
+            base_fee: header.base_fee_per_gas.unwrap_or_default().to(),
+            gas_limit: header.gas_limit.unwrap_or(U64::MAX).to(),
+        })
     }
 
     /// Calls a view function, at the head or at block `at`.

@@ -1,27 +1,31 @@
-//! Sends transactions, and sees them mined: it offers a dropped one again and outbids a stalled
-//! one. Every offer for one call has the same nonce, so the call runs at most once.
+//! Prices calls, sends them, and sees them mined.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use alloy_consensus::{SignableTransaction, TxEip1559};
-use alloy_eips::eip2718::Encodable2718;
-use alloy_primitives::{Address, B256, Bytes, U64, U256};
-use alloy_signer::SignerSync;
+use alloy_primitives::{Address, B256, Bytes, U64, U256, address};
 use alloy_signer_local::PrivateKeySigner;
-use alloy_sol_types::{SolCall, SolEvent};
-use serde::Deserialize;
+use alloy_sol_types::SolCall;
 use serde_json::json;
 
-use super::logs::Log;
-use crate::{Error, Rpc};
+use super::offer::Pending;
+use crate::{Error, Receipt, Rpc};
 
-/// Ethereum's cap on one transaction's gas.
-const MAX_GAS: u64 = 1 << 24;
+/// Osaka's cap on a transaction's gas. A chain that estimates more has no such cap.
+const OSAKA_GAS_CAP: u64 = 1 << 24;
+/// Other transactions may come first, and leave a call two fresh storage words to fill, at Amsterdam's price.
+const GAS_MARGIN: u64 = 230_000;
 const GWEI: u128 = 1_000_000_000;
-/// How many times a call is offered before the sender gives up on it.
-const MAX_OFFERS: u32 = 12;
+/// Where the OP Stack and Scroll keep the contract that prices a transaction's bytes.
+const DATA_FEE_ORACLES: [Address; 2] =
+    [address!("0x420000000000000000000000000000000000000F"), address!("0x5300000000000000000000000000000000000002")];
+const LONGEST_PAUSE: Duration = Duration::from_secs(3);
+
+alloy_sol_types::sol! {
+    function getL1Fee(bytes unsigned) external view returns (uint256);
+}
 
 #[derive(Debug, Clone)]
 pub struct Call {
@@ -45,7 +49,7 @@ impl Call {
 pub struct SenderSettings {
     /// The most wei to pay for a unit of gas.
     pub fee_cap: u128,
-    /// The most gas for one call.
+    /// The most gas for one call. The block's limit applies in any case.
     pub gas_cap: u64,
     /// How long an offer may wait before a better one is made.
     pub patience: Duration,
@@ -55,64 +59,7 @@ pub struct SenderSettings {
 
 impl Default for SenderSettings {
     fn default() -> Self {
-        Self { fee_cap: 200 * GWEI, gas_cap: MAX_GAS, patience: Duration::from_secs(30), exclusive: false }
-    }
-}
-
-#[derive(Debug, Clone, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Receipt {
-    pub transaction_hash: B256,
-    pub contract_address: Option<Address>,
-    gas_used: U64,
-    effective_gas_price: U64,
-    status: U64,
-    logs: Vec<Log>,
-}
-
-impl Receipt {
-    pub fn gas(&self) -> u64 {
-        self.gas_used.to()
-    }
-
-    /// What the gas cost, in wei.
-    pub fn fee(&self) -> U256 {
-        U256::from(self.gas_used) * U256::from(self.effective_gas_price)
-    }
-
-    /// The first log of this kind from the contract at `address`.
-    pub fn event<T: SolEvent>(&self, address: Address) -> Result<T, Error> {
-        let mut logs = self.logs.iter().filter(|log| log.address == address);
-        logs.find_map(|log| T::decode_raw_log_validate(&log.topics, &log.data).ok())
-            .ok_or(Error::Nonsense("eth_getTransactionReceipt"))
-    }
-}
-
-impl Rpc {
-    pub fn receipt(&self, transaction: B256) -> Result<Option<Receipt>, Error> {
-        self.request("eth_getTransactionReceipt", json!([transaction]))
-    }
-}
-
-/// A call on its way.
-struct Pending {
-    transaction: TxEip1559,
-    hashes: Vec<B256>,
-    offers: u32,
-    next_offer: Instant,
-    trouble: String,
-}
-
-impl Pending {
-    /// The latest offer's hash. Zero before the first.
-    fn hash(&self) -> B256 {
-        self.hashes.last().copied().unwrap_or_default()
-    }
-
-    /// The most that the call costs at its present price, in wei.
-    fn cost(&self) -> U256 {
-        let fee = U256::from(self.transaction.max_fee_per_gas) * U256::from(self.transaction.gas_limit);
-        fee.saturating_add(self.transaction.value)
+        Self { fee_cap: 200 * GWEI, gas_cap: u64::MAX, patience: Duration::from_secs(30), exclusive: false }
     }
 }
 
@@ -123,11 +70,13 @@ pub struct Sender {
     pub settings: SenderSettings,
     /// The nonce after the last call seen mined, which a lagging endpoint may not know yet.
     mined: Mutex<u64>,
+    /// Those of [`DATA_FEE_ORACLES`] that this chain may have.
+    oracles: Mutex<Vec<Address>>,
 }
 
 impl Sender {
     pub fn new(rpc: Rpc, chain_id: u64, signer: PrivateKeySigner, settings: SenderSettings) -> Self {
-        Self { rpc, signer, chain_id, settings, mined: Mutex::new(0) }
+        Self { rpc, signer, chain_id, settings, mined: Mutex::new(0), oracles: Mutex::new(DATA_FEE_ORACLES.into()) }
     }
 
     pub fn address(&self) -> Address {
@@ -150,30 +99,32 @@ impl Sender {
         let mut mined = self.mined.lock().unwrap_or_else(PoisonError::into_inner);
         // After a failure the chain is believed again: a reorg may have undone what was seen.
         let mut next = std::mem::take(&mut *mined);
-        let (mut waiting, mut results) = (Vec::new(), BTreeMap::new());
+        let mut waiting = Vec::new();
+        let mut results = BTreeMap::new();
         for (place, call) in calls.iter().enumerate() {
             let tag = if self.settings.exclusive { "latest" } else { "pending" };
             let nonce = if waiting.is_empty() { self.count(tag).map(|count| count.max(next)) } else { Ok(next) };
-            match nonce.and_then(|nonce| self.prepare(call, nonce)) {
+            match nonce.and_then(|nonce| self.start(call, nonce)) {
                 Ok(pending) => {
                     next = pending.transaction.nonce.saturating_add(1);
+                    offered(place, pending.hash());
                     waiting.push((place, pending));
                 }
                 Err(error) => results.extend([(place, Err(error))]),
             }
         }
-        let mut pause = Duration::from_millis(1);
+        let start = Instant::now();
         loop {
             waiting.retain_mut(|(place, pending)| {
-                let outcome = self.advance(pending).transpose();
+                let outcome = pending.advance(self).transpose();
                 offered(*place, pending.hash());
                 outcome.map(|result| results.insert(*place, result)).is_none()
             });
             if waiting.is_empty() {
                 break;
             }
-            std::thread::sleep(pause);
-            pause = (2 * pause).min(Duration::from_millis(500));
+            let longest = LONGEST_PAUSE.min(self.settings.patience);
+            std::thread::sleep((start.elapsed() / 2).min(longest).max(Duration::from_millis(1)));
         }
         if !self.settings.exclusive && results.values().all(Result::is_ok) {
             *mined = next;
@@ -181,7 +132,7 @@ impl Sender {
         results.into_values().collect()
     }
 
-    fn count(&self, tag: &str) -> Result<u64, Error> {
+    pub(super) fn count(&self, tag: &str) -> Result<u64, Error> {
         self.rpc.request::<U64>("eth_getTransactionCount", json!([self.address(), tag])).map(|count| count.to())
     }
 
@@ -193,19 +144,21 @@ impl Sender {
         self.rpc.request::<U64>("eth_estimateGas", params).map(|gas| gas.to())
     }
 
-    /// Simulates and prices the call. Nothing is sent until [`Self::advance`].
-    fn prepare(&self, call: &Call, nonce: u64) -> Result<Pending, Error> {
-        let (account, balance) = (self.address(), self.rpc.balance(self.address())?);
+    /// Simulates and prices the call, and makes its first offer.
+    fn start(&self, call: &Call, nonce: u64) -> Result<Pending, Error> {
+        let account = self.address();
+        let balance = self.rpc.balance(account)?;
         let affordable = |needed| if balance < needed { Err(Error::Poor { account, balance, needed }) } else { Ok(()) };
         affordable(call.value.max(U256::ONE))?;
+
         let gas = self.simulate(call)?;
-        if gas > self.settings.gas_cap {
-            return Err(Error::Input(format!(
-                "the transaction takes {gas} gas, above the cap of {}",
-                self.settings.gas_cap
-            )));
+        let head = self.rpc.head()?;
+        let gas_cap = self.settings.gas_cap.min(head.gas_limit);
+        if gas > gas_cap {
+            return Err(Error::Input(format!("the transaction takes {gas} gas, above the cap of {gas_cap}")));
         }
-        let (price, cap) = (self.rpc.head()?.base_fee, self.settings.fee_cap);
+        let gas_cap = if gas <= OSAKA_GAS_CAP { gas_cap.min(OSAKA_GAS_CAP) } else { gas_cap };
+        let (price, cap) = (head.base_fee, self.settings.fee_cap);
         if price > cap {
             return Err(Error::TooDear { price, cap });
         }
@@ -213,8 +166,7 @@ impl Sender {
         let transaction = TxEip1559 {
             chain_id: self.chain_id,
             nonce,
-            // Other transactions may come first, and leave this one a fresh storage slot to fill.
-            gas_limit: gas.saturating_add(gas / 8 + 50_000).min(self.settings.gas_cap),
+            gas_limit: gas.saturating_add(gas / 8 + GAS_MARGIN).min(gas_cap),
             max_fee_per_gas: (2 * price + tip).min(cap),
             max_priority_fee_per_gas: tip.min(cap),
             to: call.to.into(),
@@ -222,61 +174,20 @@ impl Sender {
             input: call.data.clone(),
             ..TxEip1559::default()
         };
-        let pending = Pending {
-            transaction,
-            hashes: Vec::new(),
-            offers: 0,
-            next_offer: Instant::now(),
-            trouble: "it is waiting".into(),
-        };
-        affordable(pending.cost()).map(|()| pending)
+        let for_gas = U256::from(transaction.max_fee_per_gas) * U256::from(transaction.gas_limit);
+        affordable(for_gas.saturating_add(self.data_fee(&transaction)?).saturating_add(call.value))?;
+        Pending::start(self, transaction, price)
     }
 
-    /// Makes the next offer if one is due, and gives the receipt once any offer has been mined.
-    fn advance(&self, pending: &mut Pending) -> Result<Option<Receipt>, Error> {
-        let due = Instant::now() >= pending.next_offer;
-        let replaced =
-            due && pending.offers > 2 && self.count("latest").is_ok_and(|count| count > pending.transaction.nonce);
-        let hopeless = replaced || (due && pending.offers >= MAX_OFFERS);
-        if due && !hopeless {
-            self.offer(pending);
+    /// What a rollup charges for the transaction's bytes, beside its gas. Zero on other chains.
+    fn data_fee(&self, transaction: &TxEip1559) -> Result<U256, Error> {
+        let mut oracles = self.oracles.lock().unwrap_or_else(PoisonError::into_inner);
+        while let Some(oracle) = oracles.first() {
+            match self.rpc.view(*oracle, &getL1FeeCall { unsigned: transaction.encoded_for_signing().into() }, None) {
+                Err(Error::Nonsense(_) | Error::Reverted { .. }) => oracles.remove(0),
+                fee => return fee,
+            };
         }
-        for hash in pending.hashes.iter().rev() {
-            match self.rpc.receipt(*hash) {
-                Ok(Some(receipt)) if receipt.status.is_zero() => {
-                    return Err(Error::Failed { transaction: *hash, fee: receipt.fee() });
-                }
-                Ok(Some(receipt)) => return Ok(Some(receipt)),
-                Ok(None) => {}
-                Err(error) => pending.trouble = error.to_string(),
-            }
-        }
-        if hopeless { Err(Error::Stuck(pending.hash(), pending.trouble.clone())) } else { Ok(None) }
-    }
-
-    fn offer(&self, pending: &mut Pending) {
-        let transaction = &mut pending.transaction;
-        if pending.offers > 0 {
-            let floor = self.rpc.head().map_or(0, |head| 2 * head.base_fee);
-            let raise = |fee: u128| fee.saturating_add(fee / 4 + 1);
-            transaction.max_fee_per_gas = raise(transaction.max_fee_per_gas).max(floor).min(self.settings.fee_cap);
-            transaction.max_priority_fee_per_gas =
-                raise(transaction.max_priority_fee_per_gas).min(transaction.max_fee_per_gas);
-        }
-        let signature = self.signer.sign_hash_sync(&transaction.signature_hash()).expect("a local key can sign");
-        let signed = transaction.clone().into_signed(signature);
-        // Even an offer that seems refused may have got through, so its hash is watched.
-        pending.hashes.push(*signed.hash());
-        pending.hashes.dedup();
-        pending.offers += 1;
-        let mut wait = self.settings.patience;
-        if let Err(error) =
-            self.rpc.request::<B256>("eth_sendRawTransaction", json!([Bytes::from(signed.encoded_2718())]))
-        {
-            tracing::debug!(%error, "an offer was refused");
-            pending.trouble = error.to_string();
-            wait = wait.min(Duration::from_millis(250) * pending.offers);
-        }
-        pending.next_offer = Instant::now() + wait;
+        Ok(U256::ZERO)
     }
 }

@@ -3,8 +3,8 @@
 
 use ark_ff::PrimeField;
 
-use super::maker::{self, Maker};
-use super::{Hash, hash};
+use super::replay::{self, Deviation};
+use super::{Hash, Replayed, hash, maker};
 use crate::{Demand, Error, Party};
 
 /// The steps that [`find`] takes.
@@ -19,7 +19,16 @@ pub(super) fn find<F: PrimeField>(
 ) -> Result<Vec<usize>, Error> {
     party.broadcast(&seed);
     let seeds = party.gather()?;
-    let (step, suspects) = first_deviation::<F>(party, batch, &seeds, heard)?;
+    let seed_of = |(node, seed): (&usize, &Vec<u8>)| seed[..].try_into().map_err(|_| Error::Accused(vec![*node]));
+    let revealed = party.members.iter().zip(&seeds).map(seed_of).collect::<Result<Vec<[u8; 32]>, _>>()?;
+    let place = |node: usize| party.members.partition_point(|member| *member < node);
+    let mut deviates = |sent: Replayed<'_>| {
+        sent.to == party.me && hash([sent.payload]) != heard[sent.step as usize][place(sent.from)]
+    };
+    let found =
+        replay::first_deviation::<F>(&party.members, party.threshold, batch, &revealed, heard.len(), &mut deviates);
+    let Deviation { step, senders } = found.unwrap_or(Deviation { step: maker::STEPS, senders: Vec::new() });
+    let suspects: Vec<usize> = senders.into_iter().map(place).collect();
 
     // An honest member passes on the error of whoever wronged it first, and accuses that one.
     // So a suspect is excused if it saw other seeds, or a deviation at an earlier step.
@@ -31,34 +40,4 @@ pub(super) fn find<F: PrimeField>(
         _ => true,
     };
     Ok(suspects.into_iter().filter(guilty).map(|place| party.members[place]).collect())
-}
-
-/// The first step at which this node heard something else than in the honest run, and from whom.
-fn first_deviation<F: PrimeField>(
-    party: &Party<'_>,
-    batch: Demand,
-    seeds: &[Vec<u8>],
-    heard: &[Vec<Hash>],
-) -> Result<(usize, Vec<usize>), Error> {
-    let (mut makers, mut outgoing) = (Vec::new(), Vec::new());
-    for (&node, seed) in party.members.iter().zip(seeds) {
-        let seed = seed[..].try_into().map_err(|_| Error::Accused(vec![node]))?;
-        let (maker, messages) = Maker::<F>::start(node, &party.members, party.threshold, batch, seed);
-        makers.push(maker);
-        outgoing.push(messages);
-    }
-    let mine = party.members.partition_point(|&node| node < party.me);
-    for (step, heard) in heard.iter().enumerate() {
-        let deviates = |from: &usize| hash([&outgoing[*from][mine]]) != heard[*from];
-        let suspects: Vec<usize> = (0..makers.len()).filter(deviates).collect();
-        if !suspects.is_empty() {
-            return Ok((step, suspects));
-        }
-        let advance = |(to, maker): (usize, &mut Maker<F>)| {
-            let incoming: Vec<_> = outgoing.iter_mut().map(|sent| std::mem::take(&mut sent[to])).collect();
-            maker.hear(step, &incoming).expect("an honest run has no malformed message")
-        };
-        outgoing = makers.iter_mut().enumerate().map(advance).collect();
-    }
-    Ok((maker::STEPS, Vec::new()))
 }

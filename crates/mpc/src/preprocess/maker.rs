@@ -121,6 +121,11 @@ impl<F: PrimeField> Maker<F> {
         }
     }
 
+    /// Whether every check has passed, once all steps are heard.
+    pub(super) fn passed(&self) -> bool {
+        self.passed
+    }
+
     pub(super) fn finish(self, material: &mut Material<F>) {
         let Layout { triples, bits, randoms } = self.layout;
         let (products, factors) = self.sharings.split_at(self.layout.products());

@@ -2,6 +2,8 @@
 
 mod blame;
 mod maker;
+mod refereed;
+mod replay;
 
 use ark_ff::PrimeField;
 use rand::{CryptoRng, Rng};
@@ -9,12 +11,15 @@ use sha2::{Digest, Sha256};
 
 use crate::{Demand, Error, Material, Party};
 use maker::Maker;
+pub use refereed::{Replayed, Schedule, Spoiled};
 
 /// Items in one batch, times the members (at least four). It bounds a message, and the replay of a failed batch.
 const BATCH_BUDGET: usize = 1 << 19;
 
 type Hash = [u8; 32];
 
+/// Preprocessing with no referee: each member finds for itself whom to accuse. Nodes use [`Schedule`].
+///
 /// Returns material only after every member has passed every check, and has sent the same
 /// `agreement`: a digest of what is about to be computed.
 ///
@@ -22,14 +27,13 @@ type Hash = [u8; 32];
 /// uses material of which an honest member has revealed a part.
 pub fn preprocess<F: PrimeField>(
     party: &mut Party<'_>,
-    mut demand: Demand,
+    demand: Demand,
     agreement: &[u8; 32],
     rng: &mut (impl Rng + CryptoRng),
 ) -> Result<Material<F>, Error> {
     let mut material = Material::with_capacity(demand);
-    while demand.total() > 0 {
-        let batch = demand.split_off(BATCH_BUDGET / party.members.len().max(4));
-        make_batch(party, batch, rng.r#gen(), &mut material)?;
+    for batch in Schedule::new(demand, party.members.len()).batches() {
+        make_batch(party, *batch, rng.r#gen(), &mut material)?;
     }
     party.broadcast(agreement);
     match party.gather()?.iter().position(|theirs| theirs != agreement) {
