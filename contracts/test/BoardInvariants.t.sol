@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {IBoard2} from "../src/interfaces/IBoard2.sol";
 import {IExpiry} from "../src/interfaces/IExpiry.sol";
 import {Phase, Scheme, Status} from "../src/interfaces/Types.sol";
+import {Progress} from "../src/interfaces/Types2.sol";
 import {Held} from "./support/Clients.sol";
 import {Fixture, Round} from "./support/Fixture.sol";
 import {Invariant} from "./support/Invariant.sol";
+import {Vm} from "./support/Test.sol";
 
 /// Tries moves at random times on jobs of every kind. The board must accept exactly those that a
 /// plain reading of "Life of a job" allows, and remember what that model remembers.
@@ -17,6 +20,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
     Phase private _phase;
     uint256 private _rounds;
     uint256 private _logs;
+    uint256 private _lastLogBlock;
 
     function setUp() public {
         deployOn(false);
@@ -39,6 +43,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
             _phase = Phase.Expired;
         }
         VM.warp(time() + [1, 1, 1, WINDOW / 2, WINDOW - 1, WINDOW][pick(seed, "wait", 6)]);
+        VM.roll(height() + pick(seed, "blocks", 3));
     }
 
     function invariant_theBoardAgreesWithTheModel() public view {
@@ -48,6 +53,8 @@ contract BoardInvariantsTest is Fixture, Invariant {
         VM.assertEq(status.rejected, delivered - live);
         VM.assertEq(abi.encode(status.phase, status.rounds, status.events), abi.encode(_phase, _rounds, _logs));
         VM.assertTrue(IExpiry(address(board)).canExpire(job) == _expirable());
+        (,,, Progress[] memory progress) = board2.survey(only(job));
+        VM.assertEq(progress[0].lastLogBlock, _lastLogBlock);
         bytes32[] memory digests = board.inputDigests(job, 0, MOST);
         for (uint32 i; i < MOST; ++i) {
             VM.assertEq(digests[i], held(i).sent ? digestOf(i) : bytes32(0));
@@ -76,6 +83,7 @@ contract BoardInvariantsTest is Fixture, Invariant {
         if (pick(seed, "roster", 4) == 0) makeRoster();
         open();
         (_phase, _rounds, _logs) = (Phase.Running, 0, 1);
+        _lastLogBlock = height();
     }
 
     function _submit(uint256 seed) private {
@@ -140,7 +148,19 @@ contract BoardInvariantsTest is Fixture, Invariant {
         VM.prank(sender);
         (ok,) = address(board).call(data);
         VM.assertTrue(ok == (allowed && _phase == Phase.Running));
-        if (ok) _logs += VM.getRecordedLogs().length;
+        if (ok) _countLog(VM.getRecordedLogs());
+    }
+
+    /// Every move has one counted log, and a link before it if it is the first of its block.
+    function _countLog(Vm.Log[] memory logs) private {
+        bool first = _lastLogBlock != height();
+        VM.assertEq(logs.length, first ? 2 : 1);
+        if (first) {
+            VM.assertEq(abi.encodePacked(logs[0].topics), abi.encode(IBoard2.JobLinked.selector, job));
+            VM.assertEq(logs[0].data, abi.encode(_lastLogBlock, _logs));
+        }
+        _lastLogBlock = height();
+        ++_logs;
     }
 
     /// A number that has an input, if any has.

@@ -10,8 +10,6 @@ import {Round} from "./support/Fixture.sol";
 
 /// Who gets what from an auction.
 contract HouseTest is Auctions {
-    uint256[] private _none;
-
     function setUp() public {
         setUpHouse();
     }
@@ -61,7 +59,7 @@ contract HouseTest is Auctions {
         }
         program.source = "another script";
         prepare();
-        _refuse(Errors.ProgramNotPinned.selector);
+        refuseSale(Errors.ProgramNotPinned.selector);
     }
 
     function test_aPinnedProgramMustTakeDepositsAndNameWinners() public {
@@ -73,21 +71,21 @@ contract HouseTest is Auctions {
             if (i == 4) program.finalize.outputs = 33;
             buildHouse();
             delete terms.roster;
-            _refuse(Errors.ProgramNotPinned.selector);
+            refuseSale(Errors.ProgramNotPinned.selector);
         }
     }
 
     function test_aSaleNeedsSaneAmountsTokenAndDeliveryTime() public {
         sale.token = SELLER;
-        _refuse(Errors.BadToken.selector);
+        refuseSale(Errors.BadToken.selector);
         terms.deliverBy = terms.closesAt + WINDOW - 1;
-        _refuse(Errors.DeliveryTooShort.selector);
+        refuseSale(Errors.DeliveryTooShort.selector);
         terms.tick = 0;
-        _refuse(Errors.BadAmounts.selector);
+        refuseSale(Errors.BadAmounts.selector);
         terms.tick = 2 ** 96;
-        _refuse(Errors.BadAmounts.selector);
+        refuseSale(Errors.BadAmounts.selector);
         (terms.tick, sale.bond) = (1, 2 ** 88);
-        _refuse(Errors.BadAmounts.selector);
+        refuseSale(Errors.BadAmounts.selector);
     }
 
     function test_theWinnerPaysThePriceAndEveryoneGetsTheRest() public eachCurrency {
@@ -106,7 +104,7 @@ contract HouseTest is Auctions {
         program.finalize.outputs = 4;
         buildHouse();
         addLot(1);
-        _refuse(Errors.LotNeedsOneItem.selector);
+        refuseSale(Errors.LotNeedsOneItem.selector);
         sale.lot = address(0);
         create();
         for (uint256 i; i < 3; ++i) {
@@ -132,7 +130,7 @@ contract HouseTest is Auctions {
         VM.prank(client(0));
         house.bid{value: deposit + BOND}(h.input, deposit, noPermit);
         VM.warp(terms.deadline + 1);
-        VM.assertEq(withdraw(client(0), _none), deposit + BOND);
+        VM.assertEq(withdraw(client(0), noOutputs), deposit + BOND);
     }
 
     function test_aDepositAtTheEdgeOfItsPackingComesBack() public {
@@ -142,7 +140,7 @@ contract HouseTest is Auctions {
         }
         VM.warp(terms.deadline + 1);
         for (uint256 i; i < 3; ++i) {
-            VM.assertEq(withdraw(client(i), _none), 2 ** 88 - 2 + i + BOND);
+            VM.assertEq(withdraw(client(i), noOutputs), 2 ** 88 - 2 + i + BOND);
         }
     }
 
@@ -164,10 +162,10 @@ contract HouseTest is Auctions {
         create();
         place(30, 50);
         uint32[] memory numbers = everyBid();
-        VM.assertEq(house.owed(job, _none, numbers, client(0)), 0);
+        VM.assertEq(house.owed(job, noOutputs, numbers, client(0)), 0);
         VM.expectRevert(Errors.AuctionRunning.selector);
-        house.withdraw(job, _none, numbers, SELLER);
-        _refuseClaim(SELLER, _none, Errors.AuctionRunning.selector);
+        house.withdraw(job, noOutputs, numbers, SELLER);
+        _refuseClaim(SELLER, noOutputs, Errors.AuctionRunning.selector);
     }
 
     function test_aRejectedBidLosesOnlyItsBondAndTheRejecterGetsHalf() public eachCurrency {
@@ -203,14 +201,14 @@ contract HouseTest is Auctions {
         addLot(1);
         _runTwoPhases();
         VM.warp(terms.deadline + 1);
-        VM.assertEq(withdraw(SELLER, _none), 0);
-        VM.assertEq(withdraw(node(0), _none), BOND / 2);
+        VM.assertEq(withdraw(SELLER, noOutputs), 0);
+        VM.assertEq(withdraw(node(0), noOutputs), BOND / 2);
         VM.assertTrue(board.status(job).phase == Phase.Expired);
         for (uint256 i; i < 3; ++i) {
-            VM.assertEq(withdraw(client(i), _none), (i + 1) * 10 * TICK + (i == 1 ? 0 : BOND));
+            VM.assertEq(withdraw(client(i), noOutputs), (i + 1) * 10 * TICK + (i == 1 ? 0 : BOND));
         }
         _refuseClaim(client(2), pair(5, 3), Errors.WrongOutputs.selector);
-        _claim(SELLER, _none);
+        _claim(SELLER, noOutputs);
     }
 
     function test_theLotGoesOnceToTheWinner() public {
@@ -223,7 +221,7 @@ contract HouseTest is Auctions {
         _refuseClaim(SELLER, pair(30, 2), Errors.NotLotOwner.selector);
         _refuseClaim(client(0), pair(30, 2), Errors.NotLotOwner.selector);
         _refuseClaim(client(0), pair(30, 1), Errors.WrongOutputs.selector);
-        _refuseClaim(SELLER, _none, Errors.WrongOutputs.selector);
+        _refuseClaim(SELLER, noOutputs, Errors.WrongOutputs.selector);
         _claim(client(1), pair(30, 2));
         _refuseClaim(client(1), pair(30, 2), Errors.NoLot.selector);
     }
@@ -261,12 +259,6 @@ contract HouseTest is Auctions {
         VM.prank(account);
         VM.expectRevert(reason);
         house.claimLot(job, outputs, account);
-    }
-
-    function _refuse(bytes4 reason) private {
-        VM.prank(SELLER);
-        VM.expectRevert(reason);
-        house.create(terms, sale);
     }
 
     function _refuseBid(Held memory h, uint256 deposit, uint256 value, bytes4 reason) private {

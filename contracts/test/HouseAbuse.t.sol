@@ -34,7 +34,7 @@ contract HouseAbuseTest is Auctions {
         _refuseSigned(input, DEPOSIT + 1, signature, Errors.BadClientSignature.selector);
         _refuseSigned(buildBid(0, 31, DEPOSIT).input, DEPOSIT, signature, Errors.BadClientSignature.selector);
         house.bidSigned(input, DEPOSIT, noPermit, signature);
-        VM.assertTrue(house.signatureUsed(_digest(input)));
+        VM.assertTrue(house.signatureUsed(nameOf(input, DEPOSIT)));
         VM.assertEq(token.balanceOf(client(0)), 2 * DEPOSIT);
         _refuseSigned(input, DEPOSIT, signature, Errors.SignatureUsed.selector);
     }
@@ -45,7 +45,7 @@ contract HouseAbuseTest is Auctions {
         Held memory h = _bidBy(address(wallet), 0);
         fund(address(wallet), DEPOSIT);
         _refuseSigned(h.input, DEPOSIT, "any", Errors.BadClientSignature.selector);
-        wallet.approve(_digest(h.input));
+        wallet.approve(nameOf(h.input, DEPOSIT));
         house.bidSigned(h.input, DEPOSIT, noPermit, "any");
     }
 
@@ -179,17 +179,8 @@ contract HouseAbuseTest is Auctions {
         reprove(h);
     }
 
-    function _digest(Input memory i) private view returns (bytes32) {
-        bytes32 kind = keccak256(
-            "Bid(bytes32 job,address client,uint32 number,uint256 bound,bytes commitment,bytes envelope,uint256 deposit)"
-        );
-        bytes memory data = abi.encode(kind, i.job, i.client, i.number, i.bound, keccak256(i.commitment));
-        data = abi.encodePacked(data, keccak256(i.envelope), DEPOSIT);
-        return typedDigest("ampc AuctionHouse", address(house), keccak256(data));
-    }
-
     function _signBid(Input memory input) private view returns (bytes memory) {
-        return sign(clientKey(0), _digest(input));
+        return sign(clientKey(0), nameOf(input, DEPOSIT));
     }
 
     function _permit(uint256 nonce) private view returns (Permit memory p) {

@@ -50,12 +50,16 @@ contract RoundsTest is Fixture {
 
     function test_presenceFlagsSpillIntoASecondWord() public {
         draftAuction(Scheme.Ped, 130);
+        // Without a roster, no mempool would carry the worst settlement of so long a batch.
+        terms.maxInputs = 130;
+        makeRoster();
         open();
         sendMany(129);
         send(spoil(build(129, 1), 0));
         complain(129, 0);
         VM.warp(time() + WINDOW + 1);
         settle(processRound());
+        VM.assertEq(board.status(job).rounds, 1);
     }
 
     function test_aFullBatchIsDueOnceItsLastWindowEnds() public eachScheme {

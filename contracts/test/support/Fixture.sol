@@ -71,15 +71,15 @@ abstract contract Fixture is Clients {
         }
         bytes memory data = abi.encode(keccak256("ampc/settlement"), s.job, s.round);
         data = bytes.concat(data, keccak256(abi.encodePacked(s.outputs)), keccak256(s.newState), keccak256(numbers));
-        (s.signers, s.signatures) = (signers, "");
-        for (uint256 i; i < 32; ++i) {
-            if ((signers >> i) & 1 == 0) continue;
-            s.signatures = bytes.concat(s.signatures, signMessage(parties.accountKey(i), keccak256(data)));
-        }
+        (s.signers, s.signatures) = (signers, quorumOf(signers, keccak256(data)).signatures);
     }
 
     function settle(Round memory r) internal {
         board.settle(r.settlement);
+        remember(r);
+    }
+
+    function remember(Round memory r) internal {
         if (r.newState.length != 0) states[job] = r.newState;
         for (uint256 i; i < r.settlement.rejections.length; ++i) {
             held(r.settlement.rejections[i].opening.number).rejected = true;
@@ -113,6 +113,16 @@ abstract contract Fixture is Clients {
     function finish(uint256[] memory outputs) internal {
         processAll();
         settle(finalRound(outputs));
+    }
+
+    /// Collects from the job's pot, and checks that what arrives is what `payOwed` said.
+    function collectPay(address account) internal returns (uint256) {
+        (uint256 earned, uint256 refund) = board2.payOwed(job, account);
+        uint256 before = account.balance;
+        VM.prank(account);
+        board2.collectPay(only(job), account);
+        VM.assertEq(account.balance, before + earned + refund);
+        return earned + refund;
     }
 
     function contextOf(address board_, bytes32 job_, uint256 round) internal view returns (bytes32) {

@@ -27,6 +27,7 @@ interface Vm {
     function chainId(uint256 id) external;
     function clearMockedCalls() external;
     function deal(address account, uint256 balance) external;
+    function envOr(string calldata name, bool fallback_) external view returns (bool);
     function etch(address account, bytes calldata code) external;
     function expectRevert(bytes4 selector) external;
     function getBlockNumber() external view returns (uint256);
@@ -38,11 +39,11 @@ interface Vm {
     function prank(address sender) external;
     function recordLogs() external;
     function roll(uint256 number) external;
-    function store(address account, bytes32 slot, bytes32 value) external;
-    function revertToState(uint256 snapshot) external returns (bool);
     function sign(uint256 key, bytes32 digest) external pure returns (uint8 v, bytes32 r, bytes32 s);
-    function snapshotState() external returns (uint256);
+    function store(address account, bytes32 slot, bytes32 value) external;
+    function toString(bytes calldata data) external pure returns (string memory);
     function warp(uint256 time) external;
+    function writeLine(string calldata path, string calldata line) external;
 }
 
 /// Cheatcodes, and small tools for bytes.
@@ -70,6 +71,19 @@ abstract contract Test {
 
     function time() internal view returns (uint64) {
         return uint64(VM.getBlockTimestamp());
+    }
+
+    function height() internal view returns (uint64) {
+        return uint64(VM.getBlockNumber());
+    }
+
+    function nextBlock() internal {
+        VM.roll(height() + 1);
+    }
+
+    function only(bytes32 item) internal pure returns (bytes32[] memory list) {
+        list = new bytes32[](1);
+        list[0] = item;
     }
 
     function sign(uint256 key, bytes32 digest) internal pure returns (bytes memory) {

@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {IBoard} from "../../src/interfaces/IBoard.sol";
 import {IBoard2} from "../../src/interfaces/IBoard2.sol";
 import {Bases, Entry, Program, Schema, Scheme, Terms} from "../../src/interfaces/Types.sol";
+import {Acceptance, Quorum} from "../../src/interfaces/Types2.sol";
 import {Field} from "./Field.sol";
 import {Group} from "./Group.sol";
 import {Parties} from "./Parties.sol";
@@ -30,6 +31,7 @@ abstract contract World is Field {
     Program internal program;
     Terms internal terms;
     bytes32 internal job;
+    bytes32 internal setupSeed = SEED;
     bytes32[] private _basesLeaves;
 
     modifier eachCurve() {
@@ -51,17 +53,22 @@ abstract contract World is Field {
         simulator = Simulator(deploy("Simulator", abi.encode(group)));
         parties = Parties(deploy("Parties", abi.encode(group)));
         pointSize = group.size();
-        verifier = deploy(bls ? "VerifierBls12381" : "VerifierBn254", abi.encode(simulator.tauG2()));
-        checker = deploy(bls ? "InputCheckerBls12381" : "InputCheckerBn254", "");
-        annex = deploy("BoardAnnex", abi.encode(checker));
+        verifier = install(bls ? "VerifierBls12381" : "VerifierBn254", abi.encode(simulator.tauG2()));
+        checker = install(bls ? "InputCheckerBls12381" : "InputCheckerBn254", "");
+        annex = install("BoardAnnex", abi.encode(checker));
         deployBoard("Board");
     }
 
     function deployBoard(string memory name) internal {
-        board = IBoard(deploy(name, abi.encode(verifier, checker, SEED, annex)));
+        board = IBoard(install(name, abi.encode(verifier, checker, setupSeed, annex)));
         board2 = IBoard2(address(board));
         formCommittee(4, 1);
         draft(Scheme.Ped);
+    }
+
+    /// Deploys a contract that a real chain would have too.
+    function install(string memory name, bytes memory arguments) internal virtual returns (address) {
+        return deploy(name, arguments);
     }
 
     function entries(uint256 count) internal view returns (Entry[] memory list) {
@@ -71,7 +78,7 @@ abstract contract World is Field {
         }
     }
 
-    function formCommittee(uint8 nodes_, uint8 threshold_) internal {
+    function formCommittee(uint8 nodes_, uint8 threshold_) internal virtual {
         (nodes, threshold) = (nodes_, threshold_);
         terms.committee = board.registerCommittee(threshold, entries(nodes));
     }
@@ -136,7 +143,7 @@ abstract contract World is Field {
         program.process.key = simulator.makeKey(publics + program.process.outputs, state, schema.basesRoot);
     }
 
-    function register() internal returns (bytes32) {
+    function register() internal virtual returns (bytes32) {
         index();
         return board.registerProgram(program);
     }
@@ -186,6 +193,24 @@ abstract contract World is Field {
             path[i] = tree[((2 ** depth + leaf) >> i) ^ 1];
         }
         return (tree[1], path);
+    }
+
+    /// The signatures of the nodes in the set `signers`.
+    function quorumOf(uint32 signers, bytes32 digest) internal view returns (Quorum memory quorum) {
+        quorum.signers = signers;
+        for (uint256 i; i < 32; ++i) {
+            if ((signers >> i) & 1 == 0) continue;
+            quorum.signatures = bytes.concat(quorum.signatures, signMessage(parties.accountKey(i), digest));
+        }
+    }
+
+    function acceptanceOf(uint32 signers, uint96 rate, uint96 pot, bytes32 sharing)
+        internal
+        view
+        returns (Acceptance memory a)
+    {
+        (a.job, a.pot, a.sharing) = (job, pot, sharing);
+        a.quorum = quorumOf(signers, keccak256(abi.encode(keccak256("ampc/acceptance"), job, rate, pot, sharing)));
     }
 
     function clientKey(uint256 i) internal pure returns (uint256) {
