@@ -4,8 +4,8 @@ use alloy_primitives::U256;
 use ampc_board::abi;
 use ampc_program::shipped::AUCTION;
 use ampc_program::{Param, Params};
-use anyhow::Context;
 use ampc_snark::Scheme;
+use anyhow::Context;
 use clap::ValueEnum;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -58,7 +58,10 @@ pub fn duration(seconds: u64) -> String {
         }
     }
     let shown = parts.iter().take(2).enumerate().filter(|(place, (count, _))| *place == 0 || *count > 0);
-    shown.map(|(_, (count, name))| format!("{count} {name}{}", if *count == 1 { "" } else { "s" })).collect::<Vec<_>>().join(" ")
+    shown
+        .map(|(_, (count, name))| format!("{count} {name}{}", if *count == 1 { "" } else { "s" }))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Text from a file or the chain, made safe for a terminal.

@@ -108,7 +108,9 @@ impl Config {
             return Err(Error::Config("each `_ms` setting must be from 10 to 3600000".into()));
         }
         if config.policy.max_jobs == 0 {
-            return Err(Error::Config("`max_jobs` must be at least 1; to take no jobs, list the committee under `draining`".into()));
+            return Err(Error::Config(
+                "`max_jobs` must be at least 1; to take no jobs, list the committee under `draining`".into(),
+            ));
         }
         for path in [Some(&mut config.keys), Some(&mut config.store), config.setup.as_mut()].into_iter().flatten() {
             *path = folder.join(&*path);

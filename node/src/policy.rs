@@ -71,11 +71,15 @@ pub(crate) struct Application<'a> {
 
 impl Policy {
     /// Why the operator does not want the job served, if so.
-    pub(crate) fn objection(&self, Application { terms, listing, rate, nodes, now }: &Application<'_>) -> Option<&'static str> {
+    pub(crate) fn objection(
+        &self,
+        Application { terms, listing, rate, nodes, now }: &Application<'_>,
+    ) -> Option<&'static str> {
         if self.draining.contains(&terms.committee) {
             return Some("its committee is in policy.draining");
         }
-        let listed = self.creators.contains(&terms.creator) || terms.programs.iter().all(|id| self.programs.contains(id));
+        let listed =
+            self.creators.contains(&terms.creator) || terms.programs.iter().all(|id| self.programs.contains(id));
         if !(self.everything || listed) {
             return Some("neither its creator nor its programs are in the policy");
         }

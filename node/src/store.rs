@@ -199,8 +199,10 @@ impl Store {
             return Ok(copy);
         }
         let fetched = fetch()?;
-        self.write(|transaction| Ok(transaction.open_table(COPIES)?.insert(name.0, json(&fetched).as_str()).map(drop)?))
-            .map_err(Error::Store)?;
+        self.write(|transaction| {
+            Ok(transaction.open_table(COPIES)?.insert(name.0, json(&fetched).as_str()).map(drop)?)
+        })
+        .map_err(Error::Store)?;
         Ok(fetched)
     }
 

@@ -1,7 +1,7 @@
 //! Gets accepted requests mined, within the day's budget.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::PoisonError;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use alloy_primitives::{B256, U256};
@@ -45,7 +45,11 @@ impl Relayer {
             return Ok(*served);
         }
         let chosen = self.board.status(job, None)?.program;
-        let served = if chosen.is_zero() { self.serves(&self.board.terms(job)?) } else { self.settings.programs.contains(&chosen) };
+        let served = if chosen.is_zero() {
+            self.serves(&self.board.terms(job)?)
+        } else {
+            self.settings.programs.contains(&chosen)
+        };
         known().insert(job, served);
         Ok(served)
     }
@@ -83,7 +87,10 @@ impl Relayer {
                 Err(_) if self.has_landed(id, &order.request)? => (Stage::Landed, None, None),
                 // A call that runs out of gas, or is too large, is refused with no revert. Kept, it would block the queue.
                 Err(
-                    error @ (Reverted { .. } | Failed { .. } | Input(_) | Refused { method: "eth_estimateGas" | "eth_sendRawTransaction", .. }),
+                    error @ (Reverted { .. }
+                    | Failed { .. }
+                    | Input(_)
+                    | Refused { method: "eth_estimateGas" | "eth_sendRawTransaction", .. }),
                 ) => (Stage::Failed, None, Some(error.to_string())),
                 Err(error) => {
                     trouble = Some(error);

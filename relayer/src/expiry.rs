@@ -36,7 +36,8 @@ impl Relayer {
 
         let now = self.board.rpc.head()?.time;
         // A job that is full before it closes can also be short of inputs. It is met at closing.
-        let closed: Vec<B256> = watched.jobs.iter().filter(|(_, terms)| now >= terms.closesAt).map(|(job, _)| *job).collect();
+        let closed: Vec<B256> =
+            watched.jobs.iter().filter(|(_, terms)| now >= terms.closesAt).map(|(job, _)| *job).collect();
         let mut due = Vec::new();
         for Standing { job, status, .. } in self.board.survey(&closed)?.jobs {
             if status.expirable(&watched.jobs[&job], now) {
@@ -52,7 +53,9 @@ impl Relayer {
     }
 
     fn terms_to_watch(&self, Standing { job, status, .. }: &Standing) -> Result<Option<Terms>, Error> {
-        if status.phase != Phase::Running || !(status.program.is_zero() || self.settings.programs.contains(&status.program)) {
+        if status.phase != Phase::Running
+            || !(status.program.is_zero() || self.settings.programs.contains(&status.program))
+        {
             return Ok(None);
         }
         match self.board.terms(*job) {

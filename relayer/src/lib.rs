@@ -11,8 +11,8 @@ mod request;
 use std::collections::HashMap;
 use std::net::TcpListener;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::{Board, Sender};

@@ -78,7 +78,10 @@ impl Order {
             Kind::Bid => {
                 let (deposit, permit) = (deposit.unwrap_or_default(), permit.unwrap_or(Permit::NONE));
                 match self.expiry {
-                    Some(expiry) => Call::new(house, &IAuctionHouse2::bidSignedUntilCall { input, deposit, permit, expiry, signature }),
+                    Some(expiry) => Call::new(
+                        house,
+                        &IAuctionHouse2::bidSignedUntilCall { input, deposit, permit, expiry, signature },
+                    ),
                     None => Call::new(house, &IAuctionHouse::bidSignedCall { input, deposit, permit, signature }),
                 }
             }

@@ -100,9 +100,16 @@ pub fn run(command: Command) -> Result<()> {
         Command::Withdraw(args) => super::withdraw::run(&args),
         Command::Revoke { bid, target, wallet } => {
             let board = target.chain.connect()?;
-            ensure!(board.has_additions()?, "a house of version 1 cannot revoke a bid; take its token allowance back instead");
+            ensure!(
+                board.has_additions()?,
+                "a house of version 1 cannot revoke a bid; take its token allowance back instead"
+            );
             let listing = find_listing(&board, target.job, &[])?.context("this auction holds no deposits")?;
-            target.send(&wallet, Call::new(listing.house, &IAuctionHouse2::revokeCall { name: bid }), "The bid is void.")
+            target.send(
+                &wallet,
+                Call::new(listing.house, &IAuctionHouse2::revokeCall { name: bid }),
+                "The bid is void.",
+            )
         }
     }
 }
@@ -116,7 +123,10 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     let house =
         schema.boundPerInput.then(|| args.house.context("this program takes deposits; give --house")).transpose()?;
     let paid = args.token.is_some() || args.bond.is_some() || args.entry_fee.is_some() || args.lot.is_some();
-    ensure!(house.is_some() || !paid, "this program takes no deposits, so --token, --bond, --entry-fee and --lot do not apply");
+    ensure!(
+        house.is_some() || !paid,
+        "this program takes no deposits, so --token, --bond, --entry-fee and --lot do not apply"
+    );
     let (token, places) = (args.token.unwrap_or_default(), args.tick.places as u8);
     let (currency, note) = match house {
         Some(house) => {
@@ -163,7 +173,9 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
 
 /// Each input's bidder.
 fn bidders(snapshot: &Snapshot) -> BTreeMap<u32, Address> {
-    let bidder = |event: &Event| if let Event::InputSubmitted(input) = event { Some((input.number, input.client)) } else { None };
+    let bidder = |event: &Event| {
+        if let Event::InputSubmitted(input) = event { Some((input.number, input.client)) } else { None }
+    };
     snapshot.logs.iter().filter_map(|logged| bidder(&logged.event)).collect()
 }
 

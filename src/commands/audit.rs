@@ -14,6 +14,7 @@ use crate::files::{read_text, write_whole};
 use crate::ui::{self, Output};
 
 const UNFINISHED: u8 = 2;
+const MAX_REORGS: u32 = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -102,7 +103,7 @@ fn findings(args: &Args) -> Result<Findings> {
     ensure!(!jobs.is_empty(), "the board has no jobs yet");
     for job in jobs {
         // A block for each job, since an endpoint keeps old state for only so long.
-        match ui::step(format!("Reading job {job}"), || Export::fetch(&board, job, board.rpc.final_block(finality)?)) {
+        match ui::step(format!("Reading job {job}"), || fetch(&board, job, finality)) {
             Ok(export) => {
                 args.export.as_deref().map(|path| save(&export, path)).transpose()?;
                 findings.reports.push(judge(&export));
@@ -118,6 +119,20 @@ fn findings(args: &Args) -> Result<Findings> {
         }
     }
     Ok(findings)
+}
+
+/// The job at the latest block that is final. If a reorg replaces that meanwhile, it starts again.
+fn fetch(board: &Board, job: B256, finality: Finality) -> Result<Export, Error> {
+    let mut reorgs = 0;
+    loop {
+        let block = board.rpc.final_block(finality)?;
+        match Export::fetch(board, job, block) {
+            Err(Error::Incomplete(_)) if reorgs < MAX_REORGS && board.rpc.check_unchanged(&block).is_err() => {
+                reorgs += 1
+            }
+            fetched => return fetched,
+        }
+    }
 }
 
 pub fn save(export: &Export, path: &Path) -> Result<()> {

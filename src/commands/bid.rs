@@ -81,7 +81,14 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         ensure!(args.route.relayer.is_none(), "a relayer cannot pay a deposit in ETH; leave --relayer out");
         (total, Permit::NONE)
     } else {
-        (U256::ZERO, allow(&joined.board, &joined.sender, &Payment { token: sale.token, house, amount: total, deadline: terms.closesAt })?)
+        (
+            U256::ZERO,
+            allow(
+                &joined.board,
+                &joined.sender,
+                &Payment { token: sale.token, house, amount: total, deadline: terms.closesAt },
+            )?,
+        )
     };
     joined.submit(vec![bid], bound, Some(Escrow { house, deposit, value, permit }))
 }

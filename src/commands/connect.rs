@@ -122,7 +122,9 @@ pub fn read_password(file: Option<&Path>, what: &str) -> Result<Zeroizing<String
     Ok(Zeroizing::new(match (file, std::env::var("AMPC_PASSWORD")) {
         (Some(file), _) => Zeroizing::new(read_text(file, 4096, None)?).trim_end_matches('\n').into(),
         (None, Ok(password)) => password,
-        (None, Err(_)) if std::io::stdin().is_terminal() => rpassword::prompt_password(format!("The {what}'s password: "))?,
+        (None, Err(_)) if std::io::stdin().is_terminal() => {
+            rpassword::prompt_password(format!("The {what}'s password: "))?
+        }
         (None, Err(_)) => bail!("the {what} needs its password; give --password-file, or set AMPC_PASSWORD"),
     }))
 }

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{self, IBoard, IBoard2, IExpiry, Phase, Terms};
 use ampc_board::{Board, Call, Event, Logged};
-use ampc_program::compile;
+use ampc_program::compile_registered;
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
 use super::connect::{Chain, Wallet};
+use super::money::Currency;
 use super::open::{Opening, checked_program};
 use super::outputs::Named;
-use super::money::Currency;
 use super::pay::{collect_pot, fund_call, signers};
 use super::program::Publics;
 use super::submit::{Joined, Receipt, Route};
@@ -317,7 +317,9 @@ fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
     ensure!(ended, "the job has not ended yet; `ampc job status` shows where it stands");
     let amount = collect_pot(&board, &sender, target.job, sender.address())?;
     let eth = Currency::eth();
-    target.output.print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
+    target
+        .output
+        .print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
 }
 
 fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
@@ -327,7 +329,7 @@ fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
     let mut named = Named::default();
     if !snapshot.rounds.is_empty() {
         let registered = snapshot.board.program(snapshot.status.program)?;
-        let program = compile(&registered.source, &serde_json::from_str(&registered.params)?)?;
+        let program = compile_registered(&registered.source, &serde_json::from_str(&registered.params)?)?;
         let own = receipt.map(|receipt| receipt.numbers);
         named = Named::new(
             snapshot.board.curve,

@@ -136,7 +136,8 @@ impl Opening {
         let is_open = || format!("job {job} is open");
         let (cost, cost_text) = budget.describe(board, &terms).with_context(is_open)?;
         let closes_in = ui::duration(terms.closesAt.saturating_sub(time));
-        let mut text = format!("job {job}\nIt closes in {closes_in}, or when it has {} inputs.\n{cost_text}", terms.maxInputs);
+        let mut text =
+            format!("job {job}\nIt closes in {closes_in}, or when it has {} inputs.\n{cost_text}", terms.maxInputs);
         let mut value = json!({
             "job": job, "closes_at": terms.closesAt, "deadline": terms.deadline, "transaction": receipt.transaction_hash, "cost": cost,
         });

@@ -60,7 +60,10 @@ impl Pay {
         let rate = Currency::eth().units(self.rate.unwrap_or_default(), "rate")?;
         ensure!(rate.bit_len() <= 96, "the rate is too large");
         let paid = !rate.is_zero() || !stake.entry_fee.is_zero();
-        ensure!(!paid || board.has_additions()?, "this board is of version 1, and has no pay; leave --rate and --entry-fee out");
+        ensure!(
+            !paid || board.has_additions()?,
+            "this board is of version 1, and has no pay; leave --rate and --entry-fee out"
+        );
         let entry_fee = if stake.in_token { U256::ZERO } else { stake.entry_fee };
         let least_pot = Tariff { rate, entry_fee }.least_pot(terms, batch);
         let pot = self.pot.map_or(Ok(least_pot), |pot| Currency::eth().units(pot, "pot"))?;
@@ -101,7 +104,11 @@ impl Budget {
         if let Some(currency) = &self.stake.currency {
             let fees = places.saturating_mul(self.stake.entry_fee);
             let locked = places.saturating_mul(self.stake.locked);
-            text += &format!(", and {} in entry fees, with {} locked meanwhile", currency.show(fees), currency.show(locked));
+            text += &format!(
+                ", and {} in entry fees, with {} locked meanwhile",
+                currency.show(fees),
+                currency.show(locked)
+            );
             value["filling"]["fees"] = json!(currency.amount(fees));
             value["filling"]["locked"] = json!(currency.amount(locked));
         }
@@ -140,7 +147,11 @@ pub fn await_acceptance(board: &Board, job: B256, patience: Duration) -> Result<
 pub fn signers(board: &Board, job: B256) -> Result<Vec<Address>> {
     let Some(service) = board.service(job)?.filter(|service| service.signers != 0) else { return Ok(Vec::new()) };
     let members = board.view(IBoard2::membersCall { job }, None)?;
-    Ok((0..u32::BITS).zip(members).filter(|(node, _)| service.signers >> node & 1 == 1).map(|(_, member)| member).collect())
+    Ok((0..u32::BITS)
+        .zip(members)
+        .filter(|(node, _)| service.signers >> node & 1 == 1)
+        .map(|(_, member)| member)
+        .collect())
 }
 
 pub fn fund_call(board: &Board, job: B256, amount: Decimal) -> Result<Call> {

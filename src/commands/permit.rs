@@ -79,6 +79,7 @@ fn permit_domain(board: &Board, token: Address) -> Option<Eip712Domain> {
             (name, rpc.view(token, &IToken::versionCall {}, None).unwrap_or_else(|_| "1".into()))
         }
     };
-    let domain = eip712_domain!(name: name, version: version, chain_id: board.venue.chain_id, verifying_contract: token,);
+    let domain =
+        eip712_domain!(name: name, version: version, chain_id: board.venue.chain_id, verifying_contract: token,);
     (domain.separator() == separator).then_some(domain)
 }

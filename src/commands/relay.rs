@@ -18,7 +18,11 @@ pub fn relay(agent: &ureq::Agent, relayer: &str, order: &Order) -> Result<Option
         if progress.status == Stage::Failed {
             bail!("the relayer could not send the input: {}", progress.error.unwrap_or_default());
         }
-        ensure!(start.elapsed() < RELAY_TIMEOUT, "the input has not landed yet; follow it at {relayer}/v1/inputs/{}", progress.id);
+        ensure!(
+            start.elapsed() < RELAY_TIMEOUT,
+            "the input has not landed yet; follow it at {relayer}/v1/inputs/{}",
+            progress.id
+        );
         std::thread::sleep(Duration::from_millis(500));
         progress = read(agent.get(format!("{relayer}/v1/inputs/{}", progress.id)).call()).unwrap_or(progress);
     }

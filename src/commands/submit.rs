@@ -98,7 +98,8 @@ impl<'a, C: Curve> Joined<'a, C> {
     /// Checks all that must hold before an input is even asked for. `listing` is the auction's, if it takes deposits.
     pub fn vet(&self, listing: Option<&Listing>) -> Result<()> {
         self.check_open()?;
-        let prospect = Prospect { board: &self.board, job: self.job, terms: &self.terms, committee: &self.committee, listing };
+        let prospect =
+            Prospect { board: &self.board, job: self.job, terms: &self.terms, committee: &self.committee, listing };
         prospect.vet(self.route.waivers)
     }
 
@@ -174,7 +175,8 @@ impl<'a, C: Curve> Joined<'a, C> {
     /// The number of an input that was just sent. Its transaction's receipt has it, with no search of the logs.
     fn landed_as(&self, transaction: Option<B256>, commitment: &Bytes) -> Result<u32> {
         let receipt = transaction.and_then(|transaction| self.board.rpc.receipt(transaction).ok()?);
-        let mut inputs = receipt.iter().flat_map(|receipt| receipt.events::<IBoard::InputSubmitted>(self.board.venue.board));
+        let mut inputs =
+            receipt.iter().flat_map(|receipt| receipt.events::<IBoard::InputSubmitted>(self.board.venue.board));
         let own = inputs.find(|input| input.job == self.job && input.commitment == *commitment);
         Ok(own.map_or_else(|| self.find(commitment), Ok)?.number)
     }
@@ -209,9 +211,11 @@ impl<'a, C: Curve> Joined<'a, C> {
         let request = Request { kind, input, signature: Bytes::new(), deposit, permit };
         let name = request.digest(&venue, house);
         let revocable = kind == Kind::Bid && self.board.has_additions()?;
-        let expiry = revocable.then(|| self.board.rpc.head()).transpose()?.map(|head| head.time + RELAY_TIMEOUT.as_secs());
+        let expiry =
+            revocable.then(|| self.board.rpc.head()).transpose()?.map(|head| head.time + RELAY_TIMEOUT.as_secs());
         let mut order = Order { request, expiry };
-        order.request.signature = self.sender.signer.sign_hash_sync(&order.signed_digest(&venue, house))?.as_bytes().into();
+        order.request.signature =
+            self.sender.signer.sign_hash_sync(&order.signed_digest(&venue, house))?.as_bytes().into();
         relay(self.board.rpc.agent(), relayer.trim_end_matches('/'), &order).inspect_err(|_| {
             if revocable {
                 ui::note(&format!(

@@ -1,10 +1,10 @@
 //! What a client checks of a job before it sends an input: its terms, and that its committee has agreed to it.
 
-use alloy_primitives::{Address, B256, keccak256};
+use alloy_primitives::{Address, B256, Bytes, keccak256};
 use alloy_sol_types::SolCall;
 use ampc_board::abi::Terms;
 use ampc_board::pay::Listing;
-use ampc_board::review::{Facts, HouseFacts, Warning};
+use ampc_board::review::{Facts, HouseFacts, Refusal, Warning};
 use ampc_board::{Board, Committee, Error};
 use ampc_snark::Curve;
 use anyhow::{Result, ensure};
@@ -36,9 +36,14 @@ pub struct Prospect<'a, C: Curve> {
 
 impl<C: Curve> Prospect<'_, C> {
     pub fn vet(&self, waivers: Waivers) -> Result<()> {
-        let facts = self.facts()?;
+        let signers = self.board.has_additions()?.then(|| signers(self.board, self.job)).transpose()?;
+        let facts = self.facts(signers.as_ref().map(|signers| !signers.is_empty()))?;
         for refusal in facts.refusals() {
-            ensure!(waivers.unsafe_terms, "the job is unsafe: {refusal}. Nothing was sent; ask its creator for other terms, or give --unsafe-terms");
+            let (waived, advice) = match refusal {
+                Refusal::Unaccepted => (waivers.unaccepted, "try again later, or give --unaccepted"),
+                _ => (waivers.unsafe_terms, "ask its creator for other terms, or give --unsafe-terms"),
+            };
+            ensure!(waived, "the job is unsafe: {refusal}. Nothing was sent; {advice}");
             ui::note(&format!("warning: {refusal}"));
         }
         for warning in facts.warnings() {
@@ -46,37 +51,41 @@ impl<C: Curve> Prospect<'_, C> {
                 // Every command says so when it connects.
                 Warning::InsecureSetup => {}
                 Warning::Continuable => {
-                    ui::note(&format!("warning: {warning}: by {}, under {:?}", self.terms.continuer, self.terms.successors));
+                    ui::note(&format!(
+                        "warning: {warning}: by {}, under {:?}",
+                        self.terms.continuer, self.terms.successors
+                    ));
                 }
                 _ => ui::note(&format!("warning: {warning}")),
             }
         }
-        self.check_acceptance(waivers)
-    }
-
-    fn check_acceptance(&self, waivers: Waivers) -> Result<()> {
-        if !self.board.has_additions()? {
-            ui::note("warning: the board is of version 1, so nothing shows that the committee's nodes have agreed to this job");
-            return Ok(());
-        }
-        let signers = signers(self.board, self.job)?;
-        ensure!(
-            waivers.unaccepted || !signers.is_empty(),
-            "the committee has not accepted this job, so no node may serve it. Nothing was sent; try again later, or give --unaccepted"
-        );
-        let list = |accounts: &mut dyn Iterator<Item = &Address>| accounts.map(Address::to_string).collect::<Vec<_>>().join(", ");
-        if !signers.is_empty() {
-            let threshold = self.committee.threshold;
-            ui::note(&format!("The input stays secret unless more than {threshold} nodes collude. These accepted the job: {}", list(&mut signers.iter())));
-        }
-        let silent = list(&mut self.committee.entries.iter().map(|entry| &entry.account).filter(|member| !signers.contains(member)));
-        if !silent.is_empty() {
-            ui::note(&format!("warning: these are named in the committee, but have not signed, so count on nothing from them: {silent}"));
-        }
+        signers.inspect(|signers| self.name_members(signers));
         Ok(())
     }
 
-    fn facts(&self) -> Result<Facts> {
+    /// A stranger can pad a committee with well-known nodes, so only those that signed are vouched for.
+    fn name_members(&self, signers: &[Address]) {
+        let list = |accounts: &mut dyn Iterator<Item = &Address>| {
+            accounts.map(Address::to_string).collect::<Vec<_>>().join(", ")
+        };
+        if !signers.is_empty() {
+            let threshold = self.committee.threshold;
+            ui::note(&format!(
+                "The input stays secret unless more than {threshold} nodes collude. These accepted the job: {}",
+                list(&mut signers.iter())
+            ));
+        }
+        let silent = list(
+            &mut self.committee.entries.iter().map(|entry| &entry.account).filter(|member| !signers.contains(member)),
+        );
+        if !silent.is_empty() {
+            ui::note(&format!(
+                "warning: these are named in the committee, but have not signed, so count on nothing from them: {silent}"
+            ));
+        }
+    }
+
+    fn facts(&self, accepted: Option<bool>) -> Result<Facts> {
         let Self { board, terms, committee, .. } = self;
         let guarded = board.has_additions()?;
         let house = self.listing.map(|listing| {
@@ -92,6 +101,7 @@ impl<C: Curve> Prospect<'_, C> {
             deadline: terms.deadline,
             nodes: committee.entries.len(),
             threshold: committee.threshold,
+            accepted,
             has_successors: !terms.successors.is_empty(),
             insecure_setup: !board.seed.is_zero(),
             house: house.transpose()?,
@@ -103,7 +113,7 @@ impl<C: Curve> Prospect<'_, C> {
 fn is_lot_stuck(board: &Board, Listing { house, sale, .. }: &Listing) -> Result<bool> {
     let any_winner = Address::from_word(keccak256("ampc/any-winner"));
     let hand_over = IToken::safeTransferFromCall { from: *house, to: any_winner, id: sale.lotId }.abi_encode();
-    let call = json!({"from": house, "to": sale.lot, "data": alloy_primitives::Bytes::from(hand_over)});
+    let call = json!({"from": house, "to": sale.lot, "data": Bytes::from(hand_over)});
     match board.rpc.request::<Value>("eth_call", json!([call, "latest"])) {
         Err(Error::Reverted { .. }) => Ok(true),
         answer => Ok(answer.map(|_| false)?),

@@ -70,7 +70,13 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 /// A board of version 1 stores only the digest of a job's outputs.
-pub fn final_outputs(board: &Board, job: B256, status: &abi::Status, house: Address, given: &[U256]) -> Result<Vec<U256>> {
+pub fn final_outputs(
+    board: &Board,
+    job: B256,
+    status: &abi::Status,
+    house: Address,
+    given: &[U256],
+) -> Result<Vec<U256>> {
     if status.phase != Phase::Finished {
         return Ok(Vec::new());
     }
@@ -93,7 +99,12 @@ impl Ended<'_> {
         let mut total = U256::ZERO;
         for numbers in self.owing(sender.address())?.chunks(BIDS_AT_ONCE) {
             total = total.saturating_add(self.owed(sender.address(), numbers)?);
-            let withdraw = IAuctionHouse::withdrawCall { job: self.job, outputs: self.outputs.clone(), numbers: numbers.into(), to };
+            let withdraw = IAuctionHouse::withdrawCall {
+                job: self.job,
+                outputs: self.outputs.clone(),
+                numbers: numbers.into(),
+                to,
+            };
             ui::step("Withdrawing", || sender.send(&Call::new(self.listing.house, &withdraw)))?;
         }
         Ok(total)
@@ -115,7 +126,8 @@ impl Ended<'_> {
     }
 
     pub fn owed(&self, account: Address, numbers: &[u32]) -> Result<U256, Error> {
-        let owed = IAuctionHouse::owedCall { job: self.job, outputs: self.outputs.clone(), numbers: numbers.into(), account };
+        let owed =
+            IAuctionHouse::owedCall { job: self.job, outputs: self.outputs.clone(), numbers: numbers.into(), account };
         self.board.rpc.view(self.listing.house, &owed, None)
     }
 
@@ -138,8 +150,12 @@ impl Ended<'_> {
         if self.listing.sale.lot.is_zero() {
             return Ok(false);
         }
-        let call = Call::new(self.listing.house, &IAuctionHouse::claimLotCall { job: self.job, outputs: self.outputs.clone(), to });
-        if matches!(sender.simulate(&call), Err(Error::Reverted { name, .. }) if name == "NoLot" || name == "NotLotOwner") {
+        let call = Call::new(
+            self.listing.house,
+            &IAuctionHouse::claimLotCall { job: self.job, outputs: self.outputs.clone(), to },
+        );
+        if matches!(sender.simulate(&call), Err(Error::Reverted { name, .. }) if name == "NoLot" || name == "NotLotOwner")
+        {
             return Ok(false);
         }
         ui::step("Claiming the lot", || sender.send(&call))?;

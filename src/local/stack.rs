@@ -1,6 +1,7 @@
 //! A chain with a board and a committee. Each node makes its own keys, in its own process.
 
 use std::fs;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -54,48 +55,17 @@ impl<C: Curve> Stack<C> {
         let owner = anvil.account()?;
         let board = Board::connect(anvil.rpc.clone(), deploy_board(&owner, setups)?)?;
 
-        let (mut nodes, mut entries) = (Vec::new(), Vec::new());
-        for number in 0..options.nodes {
-            let (folder, endpoint) =
-                (family.folder.join(format!("node{number}")), format!("127.0.0.1:{}", free_port()?));
-            let mut init = Command::new(&options.binary);
-            init.args(["node", "init", "--local", "--rpc", &anvil.url, "--board", &board.venue.board.to_string()]);
-            init.args([
-                "--endpoint",
-                &endpoint,
-                "--listen",
-                &endpoint,
-                "--monitor",
-                &format!("127.0.0.1:{}", free_port()?),
-            ]);
-            init.arg("--dir").arg(&folder).env_remove("AMPC_SETUP");
-            if let Some(setup) = &options.setup {
-                init.arg("--setup").arg(setup);
-            }
-            family.spawn(&mut init, format!("node{number}.log"))?.finish("`ampc node init`")?;
-            let entry = EntryFile::read(&folder.join("entry.json"))?.entry;
-            anvil.fund(entry.account)?;
-            entries.push(entry);
-            let config_path = folder.join("node.toml");
-            nodes.push(LocalNode {
-                config: Config::parse(&fs::read_to_string(&config_path)?, &folder)?,
-                config_path,
-                endpoint,
-                process: None,
-            });
-        }
-
-        let threshold = ((options.nodes - 1) / 3) as u8;
-        let receipt =
-            owner.send(&Call::new(board.venue.board, &IBoard::registerCommitteeCall { threshold, entries }))?;
-        let committee = Committee::new(&board.venue, &receipt.event(board.venue.board)?)?;
-        for node in &mut nodes {
-            node.config.committee = Some(committee.id);
-            // All nodes share this machine's cores, so the more there are, the slower each is.
-            node.config.peers.gather_ms *= options.nodes.div_ceil(4) as u64;
-            node.config.peers.step_ms *= options.nodes.div_ceil(4) as u64;
-        }
+        let (committee, nodes) = form_committee(&options, &family, &anvil, &owner, &board, 0..options.nodes)?;
         Ok(Self { options, anvil, owner, board, committee, nodes, family })
+    }
+
+    /// Registers another committee, of `count` new nodes. They are numbered after the others, and do not run yet.
+    pub fn add_committee(&mut self, count: usize) -> Result<Committee<C>> {
+        let numbers = self.nodes.len()..self.nodes.len() + count;
+        let (committee, nodes) =
+            form_committee(&self.options, &self.family, &self.anvil, &self.owner, &self.board, numbers)?;
+        self.nodes.extend(nodes);
+        Ok(committee)
     }
 
     /// Starts a node, with its configuration as it now stands.
@@ -159,4 +129,48 @@ impl<C: Curve> Stack<C> {
         let last_lines = |process: &Process| process.log().lines().rev().take(3).collect::<Vec<_>>().join("\n");
         self.nodes.iter().filter_map(|node| node.process.as_ref()).map(last_lines).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// Makes the nodes with these `numbers`, and registers them as one committee.
+fn form_committee<C: Curve>(
+    options: &Options,
+    family: &Family,
+    anvil: &Anvil,
+    owner: &Sender,
+    board: &Board,
+    numbers: Range<usize>,
+) -> Result<(Committee<C>, Vec<LocalNode>)> {
+    let size = numbers.len();
+    let mut nodes = Vec::new();
+    let mut entries = Vec::new();
+    for number in numbers {
+        let folder = family.folder.join(format!("node{number}"));
+        let endpoint = format!("127.0.0.1:{}", free_port()?);
+        let monitor = format!("127.0.0.1:{}", free_port()?);
+        let mut init = Command::new(&options.binary);
+        init.args(["node", "init", "--local", "--rpc", &anvil.url, "--board", &board.venue.board.to_string()]);
+        init.args(["--endpoint", &endpoint, "--listen", &endpoint, "--monitor", &monitor]);
+        init.arg("--dir").arg(&folder).env_remove("AMPC_SETUP");
+        if let Some(setup) = &options.setup {
+            init.arg("--setup").arg(setup);
+        }
+        family.spawn(&mut init, format!("node{number}.log"))?.finish("`ampc node init`")?;
+        let entry = EntryFile::read(&folder.join("entry.json"))?.entry;
+        anvil.fund(entry.account)?;
+        entries.push(entry);
+        let config_path = folder.join("node.toml");
+        let config = Config::parse(&fs::read_to_string(&config_path)?, &folder)?;
+        nodes.push(LocalNode { config, config_path, endpoint, process: None });
+    }
+
+    let threshold = ((size - 1) / 3) as u8;
+    let receipt = owner.send(&Call::new(board.venue.board, &IBoard::registerCommitteeCall { threshold, entries }))?;
+    let committee = Committee::new(&board.venue, &receipt.event(board.venue.board)?)?;
+    for node in &mut nodes {
+        node.config.committee = Some(committee.id);
+        // All nodes share this machine's cores, so the more there are, the slower each is.
+        node.config.peers.gather_ms *= size.div_ceil(4) as u64;
+        node.config.peers.step_ms *= size.div_ceil(4) as u64;
+    }
+    Ok((committee, nodes))
 }

@@ -15,20 +15,20 @@ use crate::rig::{PATIENCE, assert_finishes, auction, plan, refusal, stack, words
 /// Long enough for a complaint on a busy machine. Tests move the clock past it.
 const WINDOW: u32 = 600;
 
-struct Table<'a, C: Curve> {
-    stack: &'a Stack<C>,
-    program: &'a Indexed<C>,
-    opened: &'a Opened,
+pub struct Table<'a, C: Curve> {
+    pub stack: &'a Stack<C>,
+    pub program: &'a Indexed<C>,
+    pub opened: &'a Opened,
 }
 
 impl<C: Curve> Table<'_, C> {
-    fn honest(&self, place: usize, bid: u64) -> Input {
+    pub fn honest(&self, place: usize, bid: u64) -> Input {
         let client = self.stack.client(self.program, self.opened, place);
         client.submission(&client.hide(&words(&[bid])).unwrap()).unwrap()
     }
 
     /// An input of any value, whose envelope is changed by `spoil` before it is proved.
-    fn crafted(&self, place: usize, value: i64, bound: Option<u64>, spoil: impl Fn(&mut Vec<u8>)) -> Input {
+    pub fn crafted(&self, place: usize, value: i64, bound: Option<u64>, spoil: impl Fn(&mut Vec<u8>)) -> Input {
         let mut input = self.honest(place, 0);
         input.bound = bound.filter(|_| !input.bound.is_zero()).map_or(input.bound, U256::from);
         let (sealing, coin) =
@@ -45,13 +45,13 @@ impl<C: Curve> Table<'_, C> {
         Input { commitment: sealing.commit(&openings).into(), envelope: envelope.into(), proof: proof.into(), ..input }
     }
 
-    fn garbage_for(&self, place: usize, nodes: &[usize]) -> Input {
+    pub fn garbage_for(&self, place: usize, nodes: &[usize]) -> Input {
         self.crafted(place, 250, None, |envelope| {
             nodes.iter().for_each(|node| envelope[2 * C::POINT + 64 * node + 31] ^= 1)
         })
     }
 
-    fn send(&self, place: usize, input: Input) {
+    pub fn send(&self, place: usize, input: Input) {
         self.stack.submit(self.opened, place, input).unwrap();
     }
 }

@@ -233,6 +233,7 @@ fn the_auditor_catches_every_trick_that_a_board_lets_through() {
         board.view(IBoard::verifierCall {}, None).unwrap(),
         board.view(IBoard::inputCheckerCall {}, None).unwrap(),
         board.seed,
+        board.view(ampc_board::abi::IBoard2::annexCall {}, None).unwrap(),
     );
     let unchecked = rpc.code(deploy(&stack.owner, "UncheckedBoard", &parts.abi_encode_params())).unwrap();
     rpc.request::<serde_json::Value>("anvil_setCode", serde_json::json!([board.venue.board, unchecked])).unwrap();

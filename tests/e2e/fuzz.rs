@@ -7,7 +7,7 @@ use alloy_primitives::B256;
 use ampc::local::Outcome;
 use ampc_audit::{Export, Verdict, audit};
 use ampc_board::{Claim, Event};
-use ampc_node::attempt::{Hello, Message, NodeSet, Proposal};
+use ampc_node::attempt::{Hello, Letter, Message, NodeSet, Notice, Offer, Proposal, Results, Topic};
 use ampc_snark::{Bn254, IndexKey, Proof, Scheme};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
@@ -81,30 +81,36 @@ fn mutate_json(value: &mut Value, rng: &mut ChaCha20Rng) {
 
 #[test]
 fn peer_frames() {
-    let (attempt, missing) = (B256::repeat_byte(7), Default::default());
+    let attempt = B256::repeat_byte(7);
+    let offer =
+        Offer { topic: Topic::Round { job: attempt, number: 300 }, state: attempt, missing: Default::default() };
+    let (members, tickets) = (NodeSet(0b1011), vec![attempt; 3]);
+    let proposal = Proposal { view: 1, offer, digest: attempt, members, tickets, stock: attempt, relayed: true };
+    let (payload, signature) = (vec![1; 128].into(), Default::default());
+    let letter = Letter { attempt, step: 2, from: 1, to: 3, sealed: true, payload, signature };
+    let results = Results::new(&[vec![1; 200].into(), vec![2; 9].into()]);
     let messages = [
-        Message::Hello(Hello { view: 3, nonce: attempt, missing, accused: NodeSet(2), stock: attempt }),
-        Message::Propose(Proposal {
-            view: 1,
-            members: NodeSet(0b1011),
-            missing,
-            stock: attempt,
-            nonces: vec![attempt; 3],
-        }),
-        Message::Step { attempt, step: 9, payload: &[1; 128] },
-        Message::Leave { attempt },
+        Message::Hello(Hello { view: 3, ticket: Some(attempt), offers: vec![offer; 2], ..Hello::default() }),
+        Message::Propose { proposal, ancestry: results.clone() },
+        Message::Notice { attempt, notice: Notice::Testimony { seed: attempt, receipts: vec![letter.receipt(); 3] } },
+        Message::Letter(letter),
+        Message::Step { attempt, step: 9, payload: vec![1; 128].into() },
+        Message::Results(results),
     ];
     repeat("peer frames", 20_000, |rng| {
         let body = [&attempt[..], &messages.choose(rng).unwrap().to_bytes()].concat();
         let bytes = mutate(&[&(body.len() as u32).to_be_bytes()[..], &body].concat(), rng);
         let Ok((_, body)) = ampc_node::read_frame(&mut &bytes[..]) else { return };
         let Ok(message) = Message::from_bytes(&body) else { return };
-        assert_eq!(message.to_bytes(), body);
+        assert_eq!(Message::from_bytes(&message.to_bytes()).as_ref(), Ok(&message));
+        if let Message::Results(results) = &message {
+            assert!(results.iter().map(<[u8]>::len).sum::<usize>() < body.len());
+        }
         if let Message::Step { payload, .. } = message {
-            let scalars = ampc_mpc::wire::decode_scalars::<<Bn254 as ampc_snark::Curve>::Scalar>(payload, 4);
-            assert!(scalars.is_none_or(|scalars| ampc_mpc::wire::encode_scalars(&scalars) == payload));
+            let scalars = ampc_mpc::wire::decode_scalars::<<Bn254 as ampc_snark::Curve>::Scalar>(&payload, 4);
+            assert!(scalars.is_none_or(|scalars| ampc_mpc::wire::encode_scalars(&scalars) == payload[..]));
             assert!(
-                ampc_mpc::wire::decode_points::<ampc_snark::G1<Bn254>>(payload, 2)
+                ampc_mpc::wire::decode_points::<ampc_snark::G1<Bn254>>(&payload, 2)
                     .is_none_or(|points| points.len() == 2)
             );
         }

@@ -1,12 +1,12 @@
 //! Selling, bidding and withdrawing from the command line, and from a second client.
 
-use alloy_primitives::{Address, B256, U256};
+use alloy_primitives::{Address, U256};
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::{Call, Sender, deploy_house};
 use ampc_snark::{Bn254, Scheme};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::rig::{as_user, assert_finishes, auction, deploy, stack};
+use crate::rig::{as_user, assert_finishes, auction, deploy, job_of, stack};
 use crate::support::run;
 
 #[path = "../../examples/ethers_bid/bid.rs"]
@@ -16,10 +16,6 @@ alloy_sol_types::sol! {
     function mint(address to, uint256 amountOrId);
     function balanceOf(address owner) returns (uint256);
     function ownerOf(uint256 id) returns (address);
-}
-
-fn job_of(created: Value) -> B256 {
-    created["job"].as_str().unwrap().parse().unwrap()
 }
 
 #[test]
@@ -99,7 +95,7 @@ fn an_ethers_client_bids_and_a_silent_committee_ends_in_a_refund() {
     let (house, bidder) =
         (deploy_house(&stack.owner, stack.board.venue.board, &[program.id]).unwrap(), stack.anvil.account().unwrap());
     let create = format!(
-        "auction create --house {house} --program {} --tick 0.01 --bond 0.5 --max-inputs 1 --window 2s",
+        "auction create --house {house} --program {} --tick 0.01 --bond 0.5 --max-inputs 1 --window 2s --no-wait",
         program.id
     );
     let [silent, served] = [(); 2].map(|()| job_of(run(&mut as_user(&stack, &stack.owner, &create), "").json()));

@@ -10,20 +10,11 @@ use ampc_snark::encoding::Hasher;
 use ampc_snark::{Bn254, Scheme};
 use rustls::{ClientConnection, StreamOwned};
 
-use crate::rig::{assert_finishes, auction, eventually, keys, metric, stack, with_bids};
+use crate::rig::{assert_finishes, auction, eventually, keys, log, metric, peak_mebibytes, stack, with_bids};
 
-fn frame(round: B256, message: &Message<'_>) -> Vec<u8> {
+fn frame(round: B256, message: &Message) -> Vec<u8> {
     let body = [&round[..], &message.to_bytes()].concat();
     [&(body.len() as u32).to_be_bytes()[..], &body].concat()
-}
-
-fn peak_mebibytes(pid: u32) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok())
-        .unwrap()
-        / 1024
 }
 
 #[test]
@@ -50,7 +41,7 @@ fn strangers_impostors_and_floods_are_refused_within_bounded_memory() {
     eventually("all three are counted", || metric(&stack, 0, "ampc_peers_refused_total") == Some(3));
 
     let job = with_bids(&stack, &program, &[5, 9, 7]).job;
-    let round = Hasher::default().bytes(job).number(0).finish();
+    let round = stack.committee.id;
     let idle: Vec<_> = (0..400).map(|_| TcpStream::connect(&endpoint).unwrap()).collect();
     eventually("the oldest idle handshakes are cut off", || metric(&stack, 0, "ampc_peers_refused_total") > Some(200));
     // No message has a sender's number to forge. Were these greetings taken for two nodes', they
@@ -58,14 +49,9 @@ fn strangers_impostors_and_floods_are_refused_within_bounded_memory() {
     let mut flood = dial(&member, target);
     let (payload, mut sent) = (vec![0; 1 << 20], 0);
     for i in 0..600u32 {
-        let hello = Hello {
-            view: u32::MAX - i % 4,
-            nonce: B256::ZERO,
-            missing: Default::default(),
-            accused: Default::default(),
-            stock: B256::ZERO,
-        };
-        let step = Message::Step { attempt: Hasher::default().number(i.into()).finish(), step: i, payload: &payload };
+        let hello = Hello { serial: i.into(), view: u32::MAX - i % 4, wish: u32::MAX - i % 4, ..Hello::default() };
+        let attempt = Hasher::default().number(i.into()).finish();
+        let step = Message::Step { attempt, step: i, payload: payload.clone().into() };
         for bytes in [
             frame(round, &Message::Hello(hello)),
             frame(if i % 2 == 0 { round } else { B256::with_last_byte(i as u8) }, &step),
@@ -75,6 +61,20 @@ fn strangers_impostors_and_floods_are_refused_within_bounded_memory() {
         }
     }
     assert_finishes(&mut stack, job, &[7, 2]);
-    let peak = peak_mebibytes(stack.nodes[0].process.as_ref().unwrap().child.id());
+    let peak = peak_mebibytes(&stack, 0);
     assert!(sent >> 20 >= 600 && idle.len() == 400 && peak < 300, "{peak} MiB");
+}
+
+#[test]
+fn a_node_says_that_a_peer_speaks_the_first_release_s_protocol() {
+    let mut stack = stack::<Bn254>();
+    stack.start_node(0).unwrap();
+    eventually("the node is up", || metric(&stack, 0, "ampc_peers_refused_total") == Some(0));
+    let mut old = (*keys(&stack, 3).identity().client(stack.committee.entries[0].transportKey)).clone();
+    old.alpn_protocols = vec![b"ampc/1".into()];
+    let socket = TcpStream::connect(&stack.nodes[0].endpoint).unwrap();
+    let connection = ClientConnection::new(old.into(), socket.peer_addr().unwrap().ip().into()).unwrap();
+    let mut stream = StreamOwned::new(connection, socket);
+    assert!(stream.write_all(&[0; 4]).and_then(|()| stream.read_exact(&mut [0])).is_err());
+    eventually("it names both versions", || log(&stack, 0).contains("it speaks ampc/1 and this node ampc/2"));
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 
 use alloy_primitives::U64;
@@ -28,12 +28,28 @@ pub enum Fault {
     DroppedSend,
     /// Always leaves a log out of a longer list.
     MissingLogs,
-    /// Has no logs for old blocks.
+    /// Has no logs up to the block that `prune` names, or none at all.
     Pruned,
+    /// Says that a limit is reached, with HTTP 200.
+    Throttle,
+    /// Puts a revert's data two levels down, under a message that does not say "revert".
+    NestedRevert,
+    /// Its finalized block is [`FINALITY_LAG`] behind its head.
+    SlowFinality,
+    /// Its block numbers are [`SHIFT`] ahead of the EVM's, as on Arbitrum.
+    Shifted,
 }
+
+pub const FINALITY_LAG: u64 = 900;
+pub const SHIFT: u64 = 1_000_000;
+
+/// Sees each request first, and may give the answer.
+type Hook = Box<dyn FnMut(&Value) -> Option<Value> + Send>;
 
 #[derive(Default)]
 struct Tally {
+    requests: usize,
+    pruned_up_to: Option<u64>,
     chances: BTreeMap<Fault, usize>,
     delivered: BTreeMap<Fault, usize>,
     stalled: Option<Value>,
@@ -45,6 +61,7 @@ pub struct Proxy {
     upstream: (Rpc, String),
     faults: Vec<Fault>,
     tally: Arc<Mutex<Tally>>,
+    hook: Arc<Mutex<Option<Hook>>>,
 }
 
 impl Proxy {
@@ -56,15 +73,28 @@ impl Proxy {
             upstream: (Rpc::new(upstream).unwrap(), upstream.into()),
             faults: faults.into(),
             tally: Arc::default(),
+            hook: Arc::default(),
         };
         let serving = proxy.clone();
         std::thread::spawn(move || {
             for stream in listener.incoming().flatten() {
                 let proxy = serving.clone();
-                std::thread::spawn(move || while proxy.serve(&stream).is_some() {});
+                std::thread::spawn(move || while proxy.serve(&mut &stream).is_some() {});
             }
         });
         proxy
+    }
+
+    pub fn requests(&self) -> usize {
+        self.tally.lock().unwrap().requests
+    }
+
+    pub fn prune(&self, up_to: u64) {
+        self.tally.lock().unwrap().pruned_up_to = Some(up_to);
+    }
+
+    pub fn intercept(&self, hook: impl FnMut(&Value) -> Option<Value> + Send + 'static) {
+        *self.hook.lock().unwrap() = Some(Box::new(hook));
     }
 
     #[track_caller]
@@ -88,8 +118,9 @@ impl Proxy {
         strikes
     }
 
-    fn serve(&self, mut stream: &TcpStream) -> Option<()> {
-        let mut reader = BufReader::new(stream);
+    /// Answers one request.
+    pub fn serve(&self, stream: &mut (impl Read + Write)) -> Option<()> {
+        let mut reader = BufReader::new(&mut *stream);
         let headers: Vec<String> =
             reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
         let mut body =
@@ -98,14 +129,42 @@ impl Proxy {
                 headers.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok())?
             ];
         reader.read_exact(&mut body).ok()?;
-        let (status, answer) = self.answer(&serde_json::from_slice(&body).ok()?)?;
+        let (status, answer) = self.answer(serde_json::from_slice(&body).ok()?)?;
         let answer = answer.to_string();
         stream
             .write_all(format!("HTTP/1.1 {status} -\r\ncontent-length: {}\r\n\r\n{answer}", answer.len()).as_bytes())
             .ok()
     }
 
-    fn answer(&self, request: &Value) -> Option<(u16, Value)> {
+    fn answer(&self, mut request: Value) -> Option<(u16, Value)> {
+        self.tally.lock().unwrap().requests += 1;
+        if let Some(answer) = self.hook.lock().unwrap().as_mut().and_then(|hook| hook(&request)) {
+            return Some((200, answer));
+        }
+        if self.strikes(Fault::SlowFinality, request["params"][0] == "finalized", 1) {
+            request["params"][0] = json!(U64::from(self.upstream.0.head().ok()?.number.saturating_sub(FINALITY_LAG)));
+        }
+        let shifted = self.strikes(Fault::Shifted, true, 1);
+        if shifted {
+            let tags = match request["method"].as_str()? {
+                "eth_getBlockByNumber" => &["/params/0"][..],
+                "eth_call" => &["/params/1"],
+                _ => &["/params/0/fromBlock", "/params/0/toBlock"],
+            };
+            tags.iter().for_each(|tag| shift(request.pointer_mut(tag), |number| number.saturating_sub(SHIFT)));
+        }
+        let (status, mut answer) = self.pass_on(&request)?;
+        if shifted {
+            shift_numbers(&mut answer);
+        }
+        if self.strikes(Fault::NestedRevert, answer["error"]["data"].is_string(), 1) {
+            let nested = json!({"originalError": {"code": 3, "data": answer["error"]["data"]}});
+            answer["error"] = json!({"code": -32603, "message": "Internal JSON-RPC error.", "data": nested});
+        }
+        Some((status, answer))
+    }
+
+    fn pass_on(&self, request: &Value) -> Option<(u16, Value)> {
         let error = |status, message: &str| Some((status, json!({"error": {"code": -32000, "message": message}})));
         let block = |name: &str| {
             serde_json::from_value::<U64>(request["params"][0][name].clone()).unwrap_or_default().to::<u64>()
@@ -114,12 +173,14 @@ impl Proxy {
         let wide = logs && block("toBlock") >= block("fromBlock") + 10;
         let first_wide = wide && self.tally.lock().unwrap().stalled.get_or_insert_with(|| request.clone()) == request;
         if self.strikes(Fault::Stall, first_wide, 1) {
-            std::thread::sleep(crate::rig::PATIENCE);
+            std::thread::sleep(std::time::Duration::from_secs(240));
         }
+        let pruned = logs && self.tally.lock().unwrap().pruned_up_to.is_none_or(|last| block("fromBlock") <= last);
         let refusals = [
+            (Fault::Throttle, true, 11, 200, "request limit reached"),
             (Fault::RateLimit, true, 17, 429, "slow down"),
             (Fault::RangeCap, wide, 1, 400, "upgrade your plan"),
-            (Fault::Pruned, logs, 1, 200, "pruned history unavailable"),
+            (Fault::Pruned, pruned, 1, 200, "pruned history unavailable"),
             (Fault::FailedSend, send, 4, 200, "internal error"),
             (Fault::Underpriced, send, 4, 200, "transaction underpriced"),
         ];
@@ -152,5 +213,25 @@ impl Proxy {
             }
         }
         Some((200, answer))
+    }
+}
+
+/// Changes a block number. A tag such as "latest" stays.
+fn shift(value: Option<&mut Value>, change: impl Fn(u64) -> u64) {
+    if let Some(value) = value
+        && let Ok(number) = serde_json::from_value::<U64>(value.clone())
+    {
+        *value = json!(U64::from(change(number.to())));
+    }
+}
+
+fn shift_numbers(answer: &mut Value) {
+    for name in ["number", "blockNumber"] {
+        shift(answer.get_mut(name), |number| number + SHIFT);
+    }
+    match answer {
+        Value::Array(items) => items.iter_mut().for_each(shift_numbers),
+        Value::Object(fields) => fields.values_mut().for_each(shift_numbers),
+        _ => {}
     }
 }

@@ -39,7 +39,7 @@ impl Relayer {
         });
     }
 
-    fn post(&self, body: &str) -> (u16, Value) {
+    pub fn post(&self, body: &str) -> (u16, Value) {
         let mut answer =
             Rpc::new(&self.url).unwrap().agent().post(format!("{}/v1/inputs", self.url)).send(body).unwrap();
         (answer.status().as_u16(), serde_json::from_str(&answer.body_mut().read_to_string().unwrap()).unwrap())

@@ -11,9 +11,11 @@ use ampc_board::abi::Phase;
 use ampc_board::artifacts::Artifact;
 use ampc_board::{Indexed, Sender};
 use ampc_node::Keys;
+use ampc_node::status::Status;
 use ampc_program::shipped::AUCTION;
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, Scheme};
+use serde_json::{Value, json};
 
 use crate::support::{BINARY, ampc};
 
@@ -124,4 +126,50 @@ pub fn refusal<T>(result: Result<T, ampc_board::Error>) -> String {
         Err(other) => panic!("not a refusal: {other}"),
         Ok(_) => panic!("it was accepted"),
     }
+}
+
+/// One of anvil's own methods.
+pub fn anvil<C: Curve>(stack: &Stack<C>, method: &'static str, params: Value) -> Value {
+    stack.anvil.rpc.request(method, params).unwrap()
+}
+
+/// Mines many blocks, in calls that each end soon.
+pub fn mine<C: Curve>(stack: &Stack<C>, blocks: u64) {
+    for done in (0..blocks).step_by(100) {
+        anvil(stack, "anvil_mine", json!([100.min(blocks - done)]));
+    }
+}
+
+/// From now on, a block comes only on request, or with each transaction if `automine`.
+pub fn stop_the_clock<C: Curve>(stack: &Stack<C>, automine: bool) {
+    anvil(stack, "evm_setIntervalMining", json!([0]));
+    anvil(stack, "evm_setAutomine", json!([automine]));
+}
+
+/// Sends the bid of the client at `place`.
+pub fn bid<C: Curve>(stack: &Stack<C>, program: &Indexed<C>, opened: &Opened, place: usize, amount: u64) {
+    let client = stack.client(program, opened, place);
+    stack.submit(opened, place, client.submission(&client.hide(&words(&[amount])).unwrap()).unwrap()).unwrap();
+}
+
+/// What a running node says of itself.
+pub fn status<C: Curve>(stack: &Stack<C>, node: usize) -> Option<Status> {
+    serde_json::from_str(&get(&format!("http://{}/status", stack.nodes[node].config.monitor?))?).ok()
+}
+
+/// How many of the job's rounds a node has seen proved.
+pub fn proved<C: Curve>(stack: &Stack<C>, node: usize, job: B256) -> Option<u32> {
+    Some(status(stack, node)?.jobs.iter().find(|known| known.job == job)?.proved_rounds)
+}
+
+pub fn job_of(created: Value) -> B256 {
+    created["job"].as_str().unwrap().parse().unwrap()
+}
+
+pub fn peak_mebibytes<C: Curve>(stack: &Stack<C>, node: usize) -> u64 {
+    let pid = stack.nodes[node].process.as_ref().unwrap().child.id();
+    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
+    peak.unwrap() / 1024
 }

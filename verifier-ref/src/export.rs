@@ -63,7 +63,8 @@ impl JobRecord {
             return Err(Error::Incomplete("the job's logs do not match the board's storage".into()));
         }
         let records = records(&logs);
-        let digests = (0..span(terms, &status)).map(|number| records.get(&number).map(abi::Record::digest).unwrap_or_default());
+        let digests =
+            (0..span(terms, &status)).map(|number| records.get(&number).map(abi::Record::digest).unwrap_or_default());
         Ok(Self { id, digests: digests.collect(), status, logs })
     }
 
@@ -100,7 +101,11 @@ impl JobRecord {
 
 /// How many input numbers a job has in use.
 fn span(terms: &abi::Terms, status: &abi::Status) -> u32 {
-    if terms.roster.is_empty() { status.inputs.min(status.events).min(terms.maxInputs) } else { terms.roster.len() as u32 }
+    if terms.roster.is_empty() {
+        status.inputs.min(status.events).min(terms.maxInputs)
+    } else {
+        terms.roster.len() as u32
+    }
 }
 
 /// Each input's record after `logs`.
@@ -194,8 +199,7 @@ impl Export {
             before = job.id;
             follows && job.is_whole(&self.venue)
         };
-        let whole =
-            !self.jobs.is_empty() && self.jobs.iter().all(&mut fits);
+        let whole = !self.jobs.is_empty() && self.jobs.iter().all(&mut fits);
         whole.then_some(()).ok_or_else(|| {
             Failure::unfinished("logs are missing or altered: they do not match the board's stored counts and digests; fetch the job again, from another endpoint")
         })

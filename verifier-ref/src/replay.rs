@@ -46,7 +46,8 @@ impl<C: Curve> Replay<C> {
         let (id, terms) =
             (record.id, record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?);
         let at_start = |violation| Failure::wrong(id, 0, violation);
-        let registered = export.committee_of(terms).ok_or_else(|| Failure::unfinished("the job's committee is missing"))?;
+        let registered =
+            export.committee_of(terms).ok_or_else(|| Failure::unfinished("the job's committee is missing"))?;
         let committee = Committee::new(&export.venue, registered).map_err(at_start)?;
         let few = terms.programs.len() <= MAX_PROGRAMS;
         Violation::unless(few, "terms", "they list too many programs").map_err(at_start)?;

@@ -42,7 +42,8 @@ pub struct Envelope<C: Curve> {
 impl<C: Curve> Sealing<'_, C> {
     /// For each group, the commitments to its sharing's `t` higher coefficients.
     pub fn sharings(&self, envelope: &Envelope<C>) -> Vec<Vec<Point<C>>> {
-        let of_group = |group: usize| envelope.coefficients.chunks(self.groups).skip(1).map(|level| level[group]).collect();
+        let of_group =
+            |group: usize| envelope.coefficients.chunks(self.groups).skip(1).map(|level| level[group]).collect();
         (0..self.groups).map(of_group).collect()
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use alloy_primitives::B256;
-use ampc_program::{Circuit, LANGUAGE, Params, Program, ScriptError, compile};
+use ampc_program::{Circuit, LANGUAGE, Params, Program, ScriptError, compile, compile_registered};
 use ampc_snark::setup::{SetupError, SetupSource};
 use ampc_snark::{Bases, Curve, Index, IndexKey, Scheme, Setup};
 
@@ -55,7 +55,7 @@ pub struct Indexed<C: Curve> {
 impl<C: Curve> Indexed<C> {
     /// Compiles and indexes a script.
     pub fn build(source: &str, params: &Params, setups: &SetupSource<C>) -> Result<Self, ProgramError> {
-        Self::assemble(source, params, setups, None)
+        Self::assemble(source, compile(source, params)?, setups, None)
     }
 
     /// Recomputes a registered program's keys from its source.
@@ -79,7 +79,8 @@ impl<C: Curve> Indexed<C> {
             return Err(ProgramError::Language(registration.language));
         }
         let params = serde_json::from_str(&registration.params).map_err(|_| ProgramError::Params)?;
-        let mut built = Self::assemble(&registration.source, &params, setups, keys)?;
+        let program = compile_registered(&registration.source, &params)?;
+        let mut built = Self::assemble(&registration.source, program, setups, keys)?;
         built.registration.params.clone_from(&registration.params);
         built.id = registration.id();
         (built.registration == *registration).then_some(built).ok_or(ProgramError::Mismatch)
@@ -87,11 +88,10 @@ impl<C: Curve> Indexed<C> {
 
     fn assemble(
         source: &str,
-        params: &Params,
+        program: Program,
         setups: &SetupSource<C>,
         keys: Option<[IndexKey<C>; 2]>,
     ) -> Result<Self, ProgramError> {
-        let program = compile(source, params)?;
         let [process, finalize] = [&program.process, &program.finalize].map(|circuit| Index::<C>::new(circuit.r1cs()));
         let setup = setups.get(process.powers().max(finalize.powers()))?;
         let mut bases = Bases::setup(&setup, process.layout())?;

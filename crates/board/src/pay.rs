@@ -78,8 +78,13 @@ impl Board {
         if auction.seller.is_zero() {
             return Ok(None);
         }
-        let mut listing =
-            Listing { house, seller: auction.seller, sale: auction.sale, least_deposit: U256::ZERO, entry_fee: U256::ZERO };
+        let mut listing = Listing {
+            house,
+            seller: auction.seller,
+            sale: auction.sale,
+            least_deposit: U256::ZERO,
+            entry_fee: U256::ZERO,
+        };
         if self.has_additions()? {
             let entry = self.rpc.view(house, &IAuctionHouse2::entryTermsCall { job }, None)?;
             listing.least_deposit = entry.leastDeposit;

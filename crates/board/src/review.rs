@@ -22,6 +22,8 @@ pub struct Facts {
     pub deadline: u64,
     pub nodes: usize,
     pub threshold: usize,
+    /// Whether `n − t` nodes have signed to serve the job. `None` on a board that records no such thing.
+    pub accepted: Option<bool>,
     pub has_successors: bool,
     pub insecure_setup: bool,
     /// `None` if the job takes no deposits.
@@ -50,6 +52,8 @@ pub enum Refusal {
     LowThreshold,
     #[error("the house could not hand the lot over, so the winner would pay for nothing")]
     StuckLot,
+    #[error("the committee has not accepted it, so no node may ever serve it")]
+    Unaccepted,
 }
 
 /// What a client should know before it sends an input.
@@ -62,6 +66,8 @@ pub enum Warning {
     ShortWindow,
     #[error("the job's secret state may be continued under other programs")]
     Continuable,
+    #[error("the board is of version 1, so nothing shows that the committee's nodes have agreed to this job")]
+    UnconfirmedCommittee,
     #[error("the house is of version 1: anyone can fill the auction for the price of gas, and then win at the reserve")]
     UnguardedHouse,
     #[error("in this house the seller gets the deposit of a bid that is not delivered")]
@@ -81,6 +87,7 @@ impl Facts {
             // A stranger can pad a committee of its own with well-known nodes, and keep the threshold low.
             (Refusal::LowThreshold, self.threshold < self.nodes.saturating_sub(1) / 3),
             (Refusal::StuckLot, self.house.is_some_and(|house| house.lot_stuck)),
+            (Refusal::Unaccepted, self.accepted == Some(false)),
         ])
     }
 
@@ -91,6 +98,7 @@ impl Facts {
             (Warning::InsecureSetup, self.insecure_setup),
             (Warning::ShortWindow, !self.local_chain && self.window < LEAST_WINDOW),
             (Warning::Continuable, self.has_successors),
+            (Warning::UnconfirmedCommittee, self.accepted.is_none()),
             (Warning::UnguardedHouse, unguarded.is_some()),
             (Warning::SellerTakesForfeits, unguarded.is_some() && self.is_two_phase()),
             (Warning::IrrevocableSignatures, unguarded.is_some_and(|house| house.in_token)),

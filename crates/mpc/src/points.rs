@@ -140,8 +140,7 @@ fn integer_weights(nodes: &[usize]) -> Option<Vec<i128>> {
         others.try_fold(1i128, |product, node| product.checked_mul(*own as i128 - *node as i128))
     };
     let products = nodes.iter().map(gaps).collect::<Option<Vec<i128>>>()?;
-    let multiple =
-        products.iter().try_fold(1i128, |all, one| (all / gcd(all, one.abs())).checked_mul(one.abs()))?;
+    let multiple = products.iter().try_fold(1i128, |all, one| (all / gcd(all, one.abs())).checked_mul(one.abs()))?;
     Some(products.iter().map(|product| multiple / product).collect())
 }
 

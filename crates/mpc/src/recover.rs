@@ -96,8 +96,8 @@ impl<G: CurveGroup> Shares<'_, G> {
             return subsets.iter().find_map(|subset| search.opened_by(subset.iter().map(|place| bare[*place])));
         };
         for offer in offers.iter_mut().filter(|offer| !offer.checked) {
-            offer.checked =
-                weighted_sum::<G>(search.item.bases.iter(), &offer.words) == shamir::evaluate_points(polynomial, offer.from);
+            offer.checked = weighted_sum::<G>(search.item.bases.iter(), &offer.words)
+                == shamir::evaluate_points(polynomial, offer.from);
             self.liars.extend((!offer.checked).then_some(offer.from));
         }
         offers.retain(|offer| offer.checked);

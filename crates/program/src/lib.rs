@@ -7,6 +7,7 @@ mod clear;
 mod evaluate;
 mod gadgets;
 mod graph;
+mod limits;
 mod manifest;
 mod program;
 mod script;
@@ -17,9 +18,10 @@ pub use circuit::{Assignment, Circuit, Givens, Output};
 pub use clear::{ClearError, ClearRun, signed};
 pub use evaluate::Hint;
 pub use gadgets::within_bounds;
+pub use limits::Excess;
 pub use manifest::{Field, InputError, Kind, Manifest};
 pub use program::{Program, Slot};
-pub use script::{LANGUAGE, Param, Params, ScriptError, compile};
+pub use script::{LANGUAGE, Param, Params, ScriptError, compile, compile_registered};
 
 /// The statistical slack, in bits, of every mask over a bounded value.
 pub const SLACK: usize = 40;

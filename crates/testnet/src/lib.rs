@@ -4,9 +4,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use ampc_mpc::{Channel, Demand, Error, Need, Party, Shares, preprocess, shamir};
+use ampc_mpc::{Channel, Demand, Error, Material, Need, Party, Shares, preprocess, shamir};
 use ark_ec::CurveGroup;
-use ark_ff::Field;
+use ark_ff::{Field, PrimeField};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 
@@ -50,24 +50,41 @@ impl Channel for Wires<'_> {
     }
 
     fn receive(&mut self, step: u32, _: Need) -> Result<(usize, Vec<u8>), Error> {
-        if self.heard.0 != step {
-            self.heard = (step, Vec::new());
-            self.early.retain(|letter| letter.1 >= step);
-        }
         loop {
-            if let Some(place) = self.early.iter().position(|letter| letter.1 == step) {
-                let (from, _, payload) = self.early.remove(place);
-                self.heard.1.push(from);
-                return Ok((from, payload));
+            if let Some(message) = self.take(step) {
+                return Ok(message);
             }
             if (0..self.net.nodes).all(|node| self.heard.1.contains(&node) || self.finished.contains(&node)) {
                 return Err(Error::Stalled);
             }
-            match self.inbox.recv().expect("a node holds a sender to itself") {
-                (from, Some((step, payload))) => self.early.push((from, step, payload)),
-                (from, None) => self.finished.push(from),
-            }
+            self.file(self.inbox.recv().expect("a node holds a sender to itself"));
         }
+    }
+
+    fn poll(&mut self, step: u32) -> Result<Option<(usize, Vec<u8>)>, Error> {
+        while let Ok(letter) = self.inbox.try_recv() {
+            self.file(letter);
+        }
+        Ok(self.take(step))
+    }
+}
+
+impl Wires<'_> {
+    fn file(&mut self, letter: Letter) {
+        match letter {
+            (from, Some((step, payload))) => self.early.push((from, step, payload)),
+            (from, None) => self.finished.push(from),
+        }
+    }
+
+    fn take(&mut self, step: u32) -> Option<(usize, Vec<u8>)> {
+        if self.heard.0 != step {
+            self.heard = (step, Vec::new());
+            self.early.retain(|letter| letter.1 >= step);
+        }
+        let (from, _, payload) = self.early.remove(self.early.iter().position(|letter| letter.1 == step)?);
+        self.heard.1.push(from);
+        Some((from, payload))
     }
 }
 
@@ -99,20 +116,33 @@ impl Net<'_> {
         dealt
     }
 
+    /// Node 0's material for `demand`.
+    pub fn material<F: PrimeField>(&self, demand: Demand) -> Material<F> {
+        self.connect(|mut party, rng| preprocess(&mut party, demand, &[0; 32], rng))
+            .remove(0)
+            .expect("all nodes are honest")
+    }
+
     /// Has each node preprocess for `demand`, then do `work`. Gives each node's result.
     pub fn run<G: CurveGroup, T: Send>(
         &self,
         demand: Demand,
         work: impl Fn(&mut Shares<'_, G>) -> Result<T, Error> + Sync,
     ) -> Vec<Result<T, Error>> {
+        self.connect(|mut party, rng| {
+            let material = preprocess(&mut party, demand, &[0; 32], rng)?;
+            work(&mut Shares::new(party, material, rng.r#gen()))
+        })
+    }
+
+    fn connect<T: Send>(&self, work: impl Fn(Party<'_>, &mut ChaCha20Rng) -> T + Sync) -> Vec<T> {
         let (peers, inboxes): (Vec<_>, Vec<_>) = (0..self.nodes).map(|_| channel()).unzip();
         let node = |me: usize, inbox| {
             let (early, finished, heard) = Default::default();
             let mut wires = Wires { me, net: self, peers: peers.clone(), inbox, early, finished, heard };
-            let mut party = Party::new(me, (0..self.nodes).collect(), self.threshold(), &mut wires);
+            let party = Party::new(me, (0..self.nodes).collect(), self.threshold(), &mut wires);
             let mut rng = ChaCha20Rng::seed_from_u64(self.seed.wrapping_mul(64).wrapping_add(me as u64));
-            let material = preprocess(&mut party, demand, &[0; 32], &mut rng)?;
-            work(&mut Shares::new(party, material, rng.r#gen()))
+            work(party, &mut rng)
         };
         std::thread::scope(|scope| {
             let node = &node;

@@ -52,7 +52,8 @@ pub trait Work<F: PrimeField> {
     /// The work's size, if what is `missing` has to be restored.
     fn size(&self, missing: Missing) -> Size;
     /// Runs the steps after "ready". `seed` is secret.
-    fn run(&self, party: Party<'_>, missing: Missing, material: Material<F>, seed: [u8; 32]) -> Result<Finished, Error>;
+    fn run(&self, party: Party<'_>, missing: Missing, material: Material<F>, seed: [u8; 32])
+    -> Result<Finished, Error>;
 }
 
 /// The rounds that one node has before it.

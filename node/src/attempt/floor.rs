@@ -213,7 +213,8 @@ impl<'a, F: PrimeField> Floor<'a, F> {
         }
         let mut due = self.agenda.due();
         self.stalls.retain(|topic, _| due.iter().any(|due| due.offer.topic == *topic));
-        let penalty = |due: &Due| self.stalls.get(&due.offer.topic).map_or(0, |stalls| STALL_PENALTY << stalls.min(&32));
+        let penalty =
+            |due: &Due| self.stalls.get(&due.offer.topic).map_or(0, |stalls| STALL_PENALTY << stalls.min(&32));
         due.sort_by_key(|due| (due.rank.saturating_add(penalty(due)), due.offer.topic));
         let mut offers: Vec<Offer> = due.iter().take(MAX_OFFERS).map(|due| due.offer).collect();
         self.wanted_stock = self.agenda.stock().filter(|_| self.hello.stock.is_zero());
@@ -251,7 +252,8 @@ impl<'a, F: PrimeField> Floor<'a, F> {
         if self.now().saturating_sub(peer.heard) > self.seat.quiet_after() {
             return;
         }
-        let behind = peer.offers.values().filter(|offer| !self.offers(offer.topic) && !peer.handed.contains(&offer.topic));
+        let behind =
+            peer.offers.values().filter(|offer| !self.offers(offer.topic) && !peer.handed.contains(&offer.topic));
         for offer in behind.copied().collect::<Vec<_>>() {
             let results = self.agenda.results_for(&offer);
             if !results.is_empty() {
@@ -263,6 +265,7 @@ impl<'a, F: PrimeField> Floor<'a, F> {
 }
 
 fn stock_offer(Demand { randoms, bits, triples }: Demand) -> Offer {
-    let name = [randoms, bits, triples].iter().fold(Hasher::tagged("ampc/stock"), |all, count| all.number(*count as u64));
+    let name =
+        [randoms, bits, triples].iter().fold(Hasher::tagged("ampc/stock"), |all, count| all.number(*count as u64));
     Offer { topic: Topic::Stock(name.finish()), state: B256::ZERO, missing: Default::default() }
 }

@@ -71,7 +71,11 @@ impl<C: Curve> Work<C::Scalar> for HandoverWork<'_, C> {
         let masks = if missing.state { words } else { 0 };
         // Opening a sharing costs about as much as this many powers of a proof.
         let powers = self.commitments.len() * (self.degree + 1) * (self.committee.threshold + 1).pow(2);
-        Size { demand: Demand { randoms: masks + words * self.degree, ..Demand::default() }, steps: FIXED_STEPS, powers }
+        Size {
+            demand: Demand { randoms: masks + words * self.degree, ..Demand::default() },
+            steps: FIXED_STEPS,
+            powers,
+        }
     }
 
     fn run(
@@ -90,7 +94,8 @@ impl<C: Curve> Work<C::Scalar> for HandoverWork<'_, C> {
         };
         let state = match self.shares.as_ref().filter(|_| !missing.state) {
             Some(shares) => shares.clone(),
-            None => backend.recover_with(&self.commitments.iter().enumerate().map(item).collect::<Vec<_>>(), &self.sharings)?,
+            None => backend
+                .recover_with(&self.commitments.iter().enumerate().map(item).collect::<Vec<_>>(), &self.sharings)?,
         };
         let dealt = backend.deal(&bases, &state, self.degree)?;
         let coefficients: Vec<G1<C>> = dealt.iter().flat_map(Dealt::coefficients).collect();

@@ -4,6 +4,9 @@
 //! draws in preprocessing. So the ticket commits it to the seed, and the seed lets the leader redo every
 //! letter, sealed or not.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use alloy_primitives::{B256, FixedBytes};
 use alloy_signer::SignerSync;
 use alloy_signer_local::PrivateKeySigner;
@@ -81,6 +84,8 @@ pub(super) struct Seed {
     pub bytes: Zeroizing<[u8; 32]>,
     pub ticket: B256,
     key: PrivateKey,
+    /// The secret that it has in common with each other ticket that it has met.
+    shared: RefCell<BTreeMap<B256, Zeroizing<Vec<u8>>>>,
 }
 
 /// Which letter a key stream is for.
@@ -97,7 +102,7 @@ impl Seed {
         let secret = Zeroizing::new(Hasher::tagged("ampc/ticket").bytes(bytes).finish().0);
         let key = PrivateKey::from_private_key(&X25519, &secret[..]).expect("any 32 bytes are an X25519 key");
         let ticket = B256::from_slice(key.compute_public_key().expect("an X25519 key has a public half").as_ref());
-        Self { bytes: bytes.into(), ticket, key }
+        Self { bytes: bytes.into(), ticket, key, shared: RefCell::default() }
     }
 
     /// Encrypts or decrypts a letter between this member and the holder of the `other` ticket. The
@@ -107,11 +112,12 @@ impl Seed {
             return Vec::new();
         }
         // A ticket of small order gives no secret. Only its own maker's letters are then in the open.
-        let shared = agreement::agree(&self.key, UnparsedPublicKey::new(&X25519, other), (), |shared| {
-            Ok(Zeroizing::new(shared.to_vec()))
-        });
+        let agree =
+            || agreement::agree(&self.key, UnparsedPublicKey::new(&X25519, other), (), |shared| Ok(shared.to_vec()));
+        let mut known = self.shared.borrow_mut();
+        let shared = known.entry(other).or_insert_with(|| agree().unwrap_or_default().into());
         let key = Hasher::tagged("ampc/sealed").bytes(route.attempt).number(route.step.into());
-        let key = key.number(route.from as u64).number(route.to as u64).bytes(&shared.unwrap_or_default()[..]);
+        let key = key.number(route.from as u64).number(route.to as u64).bytes(&shared[..]);
         let mut stream = vec![0; payload.len()];
         ChaCha20Rng::from_seed(key.finish().0).fill_bytes(&mut stream);
         stream.iter_mut().zip(payload).for_each(|(byte, plain)| *byte ^= plain);

@@ -71,7 +71,13 @@ impl Proved {
     }
 
     /// Whether the board would take it as the settlement of `round`. The cheap checks come first.
-    pub fn holds<C: Curve>(&self, venue: &Venue, committee: &Committee<C>, program: &Indexed<C>, round: &Round) -> bool {
+    pub fn holds<C: Curve>(
+        &self,
+        venue: &Venue,
+        committee: &Committee<C>,
+        program: &Indexed<C>,
+        round: &Round,
+    ) -> bool {
         let (circuit, keyed) = program.procedure(round.last());
         let digest = abi::settlement_digest(self.job, self.round, &self.outputs, &self.new_state, &self.openings);
         (self.job, self.round, self.old_state) == (round.job, round.number, keccak256(&round.old_state))

@@ -161,7 +161,8 @@ impl<'a, F: PrimeField> Session<'a, F> {
         }
         for node in proposal.members.without(me).nodes() {
             let elsewhere = self.floor.peers[node].offers[&offer.topic].state != offer.state;
-            let ancestry = if elsewhere { Results::new(&self.floor.agenda.ancestry(&offer)) } else { Results::default() };
+            let ancestry =
+                if elsewhere { Results::new(&self.floor.agenda.ancestry(&offer)) } else { Results::default() };
             self.floor.send(node, Message::Propose { proposal: proposal.clone(), ancestry });
         }
         self.floor.peers[me].proposal = Some((proposal, Results::default()));
@@ -264,7 +265,11 @@ impl<'a, F: PrimeField> Session<'a, F> {
     }
 }
 
-fn party<'p, F: PrimeField>(channel: &'p mut AttemptChannel<'_, '_, F>, seat: Seat<'_>, proposal: &Proposal) -> Party<'p> {
+fn party<'p, F: PrimeField>(
+    channel: &'p mut AttemptChannel<'_, '_, F>,
+    seat: Seat<'_>,
+    proposal: &Proposal,
+) -> Party<'p> {
     Party::new(seat.me, proposal.members.nodes().collect(), seat.threshold, channel)
 }
 

@@ -11,8 +11,8 @@ use rand::{CryptoRng, Rng};
 use super::session::Stored;
 use super::stock::Stock;
 use super::{
-    AccountKeys, Agenda, Cancelled, Due, Link, Offer, Outcome, Proved, Report, RoundWork, Seat, Session, Task, Timing, Topic,
-    Work,
+    AccountKeys, Agenda, Cancelled, Due, Link, Offer, Outcome, Proved, Report, RoundWork, Seat, Session, Task, Timing,
+    Topic, Work,
 };
 
 struct Single<'a, 'r, C: Curve> {
@@ -32,7 +32,8 @@ pub fn run<C: Curve>(
 ) -> Result<Settlement, Cancelled> {
     let committee = task.committee;
     let keys = AccountKeys { committee, signer: task.signer };
-    let seat = Seat { me: task.me, nodes: committee.entries.len(), threshold: committee.threshold, keys: &keys, timing };
+    let seat =
+        Seat { me: task.me, nodes: committee.entries.len(), threshold: committee.threshold, keys: &keys, timing };
     let agenda = Single { task, result: OnceCell::new(), report: RefCell::new(report) };
     let mut session = Session::new(link, seat, &agenda, rng);
     session.stock = stock.map(|Stock { name, material }| Stored { name, material });

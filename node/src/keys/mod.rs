@@ -89,7 +89,8 @@ impl Keys {
         match serde_json::from_slice::<Versioned>(&text).map_err(|_| damaged())?.version {
             VERSION => {}
             sealed::VERSION => {
-                let sealed = serde_json::from_slice::<Sealed>(&text).ok().filter(Sealed::is_whole).ok_or_else(damaged)?;
+                let sealed =
+                    serde_json::from_slice::<Sealed>(&text).ok().filter(Sealed::is_whole).ok_or_else(damaged)?;
                 text = sealed.open(&password()?).ok_or_else(|| fault("does not open; check the password"))?;
             }
             _ => return Err(fault("is of a later format; upgrade ampc").into()),

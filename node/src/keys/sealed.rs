@@ -42,7 +42,8 @@ impl Sealed {
 
     pub fn open(&self, password: &str) -> Option<Zeroizing<Vec<u8>>> {
         let mut buffer = Zeroizing::new(self.ciphertext.to_vec());
-        let plain = key(password, self.salt).open_in_place(Nonce::assume_unique_for_key(NONCE), Aad::empty(), &mut buffer);
+        let plain =
+            key(password, self.salt).open_in_place(Nonce::assume_unique_for_key(NONCE), Aad::empty(), &mut buffer);
         plain.ok().map(|plain| plain.to_vec().into())
     }
 }

@@ -110,6 +110,21 @@ impl Peer {
         self.changed.notify_all();
     }
 
+    /// Records why the peer cannot be reached, or that it can. Only a change is logged.
+    pub(super) fn note_trouble(&self, error: Option<&io::Error>) {
+        let trouble = error.map(ToString::to_string);
+        let mut contact = lock(&self.contact);
+        if contact.trouble != trouble {
+            match &trouble {
+                Some(trouble) => {
+                    tracing::warn!(peer = %self.account, endpoint = ?contact.endpoint, trouble, "cannot reach a peer")
+                }
+                None => tracing::info!(peer = %self.account, "a peer can be reached again"),
+            }
+            contact.trouble = trouble;
+        }
+    }
+
     fn pop(&self) -> Vec<u8> {
         let mut outbox = lock(&self.outbox);
         loop {
@@ -129,14 +144,9 @@ impl Peer {
             let endpoint = lock(&self.contact).endpoint.clone();
             let write = |mut stream: Stream| stream.write_all(&frame).and_then(|()| stream.flush()).map(|()| stream);
             let old = connection.take().filter(|(dialled, stream)| *dialled == endpoint && is_open(stream));
-            let sent = old.and_then(|(_, stream)| write(stream).ok()).map_or_else(|| write(connect(&endpoint, tls)?), Ok);
-            let trouble = sent.as_ref().err().map(ToString::to_string);
-            if std::mem::replace(&mut lock(&self.contact).trouble, trouble.clone()) != trouble {
-                match &trouble {
-                    Some(trouble) => tracing::warn!(peer = %self.account, ?endpoint, trouble, "cannot reach a peer"),
-                    None => tracing::info!(peer = %self.account, "a peer can be reached again"),
-                }
-            }
+            let sent =
+                old.and_then(|(_, stream)| write(stream).ok()).map_or_else(|| write(connect(&endpoint, tls)?), Ok);
+            self.note_trouble(sent.as_ref().err());
             if let Ok(stream) = sent {
                 metrics.bytes_sent.inc_by(frame.len() as u64);
                 connection = Some((endpoint, stream));

@@ -91,7 +91,8 @@ impl Listener {
         }
         let presented = connection.peer_certificates().and_then(<[_]>::first);
         let from = presented.and_then(|key| tls::position(&self.keys, key)).ok_or(io::ErrorKind::PermissionDenied)?;
-        tls::check_version(connection.alpn_protocol())?;
+        tls::check_version(connection.alpn_protocol())
+            .inspect_err(|error| self.peers[from].note_trouble(Some(error)))?;
         stream.set_read_timeout(None).map(|()| (from, connection))
     }
 

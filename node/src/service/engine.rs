@@ -28,7 +28,8 @@ pub(super) fn run<C: Curve>(node: &Node<C>, membership: &Membership<C>) {
     let committee = &membership.committee;
     let keys = AccountKeys { committee, signer: &node.sender.signer };
     let timing = node.config.timing();
-    let seat = Seat { me: membership.me, nodes: committee.entries.len(), threshold: committee.threshold, keys: &keys, timing };
+    let seat =
+        Seat { me: membership.me, nodes: committee.entries.len(), threshold: committee.threshold, keys: &keys, timing };
     let engine = Engine { node, membership, started: Cell::new(Instant::now()) };
     let mut link = membership.channel.link(&node.stop);
     let mut session = Session::new(&mut link, seat, &engine, &mut OsRng);
@@ -60,7 +61,8 @@ impl<'a, C: Curve> Engine<'a, C> {
             case.branches.path(case.mined_tip(), tip)?;
             Some((case.round_at(tip)?, case.job.status.program, case.state_key(tip.state)?))
         })?;
-        let program = self.node.program(program).inspect_err(|error| tracing::error!(%error, "cannot load a program")).ok()?;
+        let program =
+            self.node.program(program).inspect_err(|error| tracing::error!(%error, "cannot load a program")).ok()?;
         let threshold = self.membership.committee.threshold;
         let (holdings, sharings) = or_log(self.node.held_for(&round, &program.indexed, state_key, threshold))?;
         Some(Prepared { node: self.node, membership: self.membership, program, round, state_key, holdings, sharings })
@@ -123,7 +125,8 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
 
     fn due(&self) -> Vec<Due> {
         let cases = self.node.docket.cases();
-        let mut due: Vec<Due> = cases.values().filter(|case| self.is_own(case)).filter_map(|case| Some(case.due?.what)).collect();
+        let mut due: Vec<Due> =
+            cases.values().filter(|case| self.is_own(case)).filter_map(|case| Some(case.due?.what)).collect();
         due.sort_by_key(|due| (due.rank, due.offer.topic));
         due.truncate(self.node.config.policy.max_jobs);
         due
@@ -163,7 +166,9 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
 
     fn adopt(&self, result: &[u8]) -> Option<bool> {
         match Outcome::from_bytes(result)? {
-            Outcome::Round(proved) if self.node.docket.look(proved.job, |case| self.is_own(case))? => self.node.adopt(proved),
+            Outcome::Round(proved) if self.node.docket.look(proved.job, |case| self.is_own(case))? => {
+                self.node.adopt(proved)
+            }
             Outcome::Round(_) => None,
             Outcome::Handover(certificate) => self.adopt_certificate(certificate),
         }
@@ -226,7 +231,8 @@ impl<C: Curve> Prepared<'_, C> {
             evaluation_steps: cost.rounds,
             keep: Box::new(|commitments, shares, sharings| {
                 let held = holdings::encode::<C>(shares, sharings);
-                or_log(self.node.store.keep_state(keccak256(commitments), self.round.job, self.round.number, &held)).is_some()
+                or_log(self.node.store.keep_state(keccak256(commitments), self.round.job, self.round.number, &held))
+                    .is_some()
             }),
         }
     }
@@ -246,7 +252,13 @@ impl<C: Curve> Work<C::Scalar> for Prepared<'_, C> {
         self.work().size(missing)
     }
 
-    fn run(&self, party: Party<'_>, missing: Missing, material: Material<C::Scalar>, seed: [u8; 32]) -> Result<Finished, Error> {
+    fn run(
+        &self,
+        party: Party<'_>,
+        missing: Missing,
+        material: Material<C::Scalar>,
+        seed: [u8; 32],
+    ) -> Result<Finished, Error> {
         self.work().run(party, missing, material, seed)
     }
 }

@@ -123,7 +123,12 @@ impl<C: Curve> Node<C> {
 
         let peer_status = |peer: &Arc<Peer>| {
             let contact = peer.contact();
-            PeerStatus { account: peer.account, endpoint: contact.endpoint, heard: peer.heard_within(self.silence()), trouble: contact.trouble }
+            PeerStatus {
+                account: peer.account,
+                endpoint: contact.endpoint,
+                heard: peer.heard_within(self.silence()),
+                trouble: contact.trouble,
+            }
         };
         Status {
             account: self.sender.address(),
@@ -154,7 +159,8 @@ impl<C: Curve> Node<C> {
             problems.push("the node's account is empty".into());
         }
         if vitals.base_fee > self.sender.settings.fee_cap {
-            problems.push("gas costs more than chain.fee_cap_gwei, so the node can post nothing; raise it, or wait".into());
+            problems
+                .push("gas costs more than chain.fee_cap_gwei, so the node can post nothing; raise it, or wait".into());
         } else if let Some(posting) = vitals.posting.as_ref().filter(|posting| posting.since.elapsed() < turn) {
             problems.push(format!("the node cannot post: {}", posting.what));
         }
@@ -167,10 +173,17 @@ impl<C: Curve> Node<C> {
         let dialled = peers().filter(|peer| peer.contact().trouble.is_none()).count();
         let both = peers().filter(|peer| peer.heard_within(self.silence()) && peer.contact().trouble.is_none()).count();
         if heard == 0 && dialled > 0 {
-            return Some("no peer reaches this node, though it reaches them; check its endpoint and its firewall".into());
+            return Some(
+                "no peer reaches this node, though it reaches them; check its endpoint and its firewall".into(),
+            );
         }
         let (up, nodes, quorum) = (both + 1, committee.entries.len(), committee.quorum());
-        (up < quorum).then(|| format!("only {up} of the {nodes} nodes of committee {} are in touch, and a round needs {quorum}", committee.id))
+        (up < quorum).then(|| {
+            format!(
+                "only {up} of the {nodes} nodes of committee {} are in touch, and a round needs {quorum}",
+                committee.id
+            )
+        })
     }
 
     fn measure(&self, status: &Status) {
@@ -179,7 +192,8 @@ impl<C: Curve> Node<C> {
         if vitals.progress.what != metrics.rounds.get() {
             vitals.progress = Since { what: metrics.rounds.get(), since: Instant::now() };
         }
-        let polled = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().saturating_sub(vitals.polled.elapsed());
+        let polled =
+            SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().saturating_sub(vitals.polled.elapsed());
         metrics.last_poll_seconds.set(polled.as_secs() as i64);
         metrics.balance_gwei.set((vitals.balance / U256::from(GWEI)).saturating_to());
         metrics.base_fee_gwei.set((vitals.base_fee / GWEI) as i64);
@@ -190,13 +204,18 @@ impl<C: Curve> Node<C> {
         metrics.healthy.set(status.problems.is_empty().into());
         metrics.final_block.set(seconds(status.final_block));
         metrics.jobs.set(running().count() as i64);
-        metrics.oldest_due_round_seconds.set(status.jobs.iter().filter_map(|job| job.due_for_secs).max().map_or(0, seconds));
+        metrics
+            .oldest_due_round_seconds
+            .set(status.jobs.iter().filter_map(|job| job.due_for_secs).max().map_or(0, seconds));
         for peer in &status.peers {
             metrics.peer_heard.get_or_create(&[("peer", peer.account.to_string())]).set(peer.heard.into());
         }
         metrics.job_deadline_seconds.clear();
         for job in running().filter(|job| job.inputs > 0) {
-            metrics.job_deadline_seconds.get_or_create(&[("id", job.job.to_string())]).set(seconds(job.deadline_in_secs));
+            metrics
+                .job_deadline_seconds
+                .get_or_create(&[("id", job.job.to_string())])
+                .set(seconds(job.deadline_in_secs));
         }
     }
 }
@@ -210,7 +229,10 @@ fn job_status(case: &Case, head_time: u64) -> JobStatus {
         final_rounds: case.job.status.rounds,
         mined_rounds: case.mined_tip().rounds,
         proved_rounds: case.proved_rounds(),
-        waiting_for: case.trouble.as_ref().map_or_else(|| waiting_for(case, head_time).into(), |trouble| format!("its logs: {}", trouble.what)),
+        waiting_for: case
+            .trouble
+            .as_ref()
+            .map_or_else(|| waiting_for(case, head_time).into(), |trouble| format!("its logs: {}", trouble.what)),
         due_for_secs: case.due.map(|due| due.since.elapsed().as_secs()),
         deadline_in_secs: case.job.terms.deadline.saturating_sub(head_time),
     }

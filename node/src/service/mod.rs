@@ -100,7 +100,9 @@ impl<C: Curve> Node<C> {
         let served = self.spawn_all().and_then(|threads| {
             while !stop.load(Ordering::Relaxed) {
                 if threads.iter().any(JoinHandle::is_finished) {
-                    return Err(Error::Threads(std::io::Error::other("one has ended by a fault; start the node again")));
+                    return Err(Error::Threads(std::io::Error::other(
+                        "one has ended by a fault; start the node again",
+                    )));
                 }
                 self.report();
                 pause(REPORT_PAUSE, stop);

@@ -43,7 +43,11 @@ impl<C: Curve> Node<C> {
     /// The origin of a job whose state has `size` values.
     pub(super) fn origin(&self, job: B256, terms: &Terms, size: usize) -> Result<Origin, Error> {
         let blank = Origin { state: vec![0; size * C::POINT].into(), crossing: None };
-        if terms.predecessor.is_zero() { Ok(blank) } else { self.store.copy(name(job), || self.trace(job, terms, blank)) }
+        if terms.predecessor.is_zero() {
+            Ok(blank)
+        } else {
+            self.store.copy(name(job), || self.trace(job, terms, blank))
+        }
     }
 
     /// Goes back through the jobs that `job` continues, to the last that wrote a state.

@@ -56,7 +56,9 @@ impl<C: Curve> Node<C> {
         let entries = &membership.committee.entries;
         let first = usize::from(subject[0]) + count as usize;
         let ahead = (first..).map(|place| place % entries.len()).take_while(|node| *node != membership.me);
-        let is_up = |node: &usize| self.network.peer(&entries[*node]).is_some_and(|peer| peer.heard_within(3 * self.heartbeat()));
+        let is_up = |node: &usize| {
+            self.network.peer(&entries[*node]).is_some_and(|peer| peer.heard_within(3 * self.heartbeat()))
+        };
         ahead.filter(is_up).count() as u32
     }
 }
@@ -93,7 +95,9 @@ impl<C: Curve> Poster<'_, C> {
         let head_time = lock(&node.vitals).head_time;
         for (job, case) in node.docket.cases().iter() {
             let membership = &node.memberships[&case.job.terms.committee];
-            complaints.extend(open_complaints(case, membership, head_time).map(|input| Chore::Complaint { job: *job, input }));
+            complaints.extend(
+                open_complaints(case, membership, head_time).map(|input| Chore::Complaint { job: *job, input }),
+            );
             let in_turn = |postable: &Since<Tip>| {
                 postable.since.elapsed() >= turn * node.place_in_turn(membership, *job, postable.what.rounds)
             };
@@ -137,12 +141,16 @@ impl<C: Curve> Poster<'_, C> {
             (Chore::Complaint { job, input }, Err(Error::Reverted { name, .. })) => {
                 tracing::debug!(%job, input, name, "a complaint is not needed");
             }
-            (Chore::Complaint { job, input }, Err(error)) => tracing::warn!(%job, input, %error, "cannot send a complaint"),
+            (Chore::Complaint { job, input }, Err(error)) => {
+                tracing::warn!(%job, input, %error, "cannot send a complaint")
+            }
             (Chore::Settlement { job, leads_to }, result) => self.note_settlement(job, leads_to.rounds - 1, result),
             (Chore::Errand(name), result) => {
                 lock(&node.errands.calls).remove(&name);
                 match result {
-                    Ok(receipt) => tracing::info!(transaction = %receipt.transaction_hash, "posted the committee's signatures"),
+                    Ok(receipt) => {
+                        tracing::info!(transaction = %receipt.transaction_hash, "posted the committee's signatures")
+                    }
                     Err(error) => tracing::warn!(%error, "cannot post the committee's signatures"),
                 }
             }

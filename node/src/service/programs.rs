@@ -7,7 +7,7 @@ use alloy_primitives::B256;
 use ampc_board::Indexed;
 use ampc_board::abi::Schema;
 use ampc_mpc::{Counter, Demand};
-use ampc_program::Manifest;
+use ampc_program::{Excess, Manifest};
 use ampc_snark::Curve;
 use ampc_snark::setup::SetupSource;
 
@@ -41,6 +41,8 @@ pub(super) struct Profile {
     pub manifest: Manifest,
     /// What a full batch consumes.
     pub stock: Demand,
+    /// Set if it takes more on shares than a new script may.
+    pub excess: Option<Excess>,
 }
 
 /// A program's profile, or why no job of it can be served.
@@ -91,6 +93,7 @@ impl<C: Curve> Node<C> {
                 schema: loaded.indexed.registration.schema.clone(),
                 manifest: loaded.indexed.program.manifest.clone(),
                 stock: stock::full_batch(&loaded.indexed, loaded.process.demand),
+                excess: Excess::of(&loaded.process).or(Excess::of(&loaded.finalize)),
             })),
             Err(Error::Board(ampc_board::Error::Program(cause))) if !cause.is_passing() => Err(cause.to_string()),
             Err(Error::Board(error @ ampc_board::Error::Unreadable(..))) => Err(error.to_string()),

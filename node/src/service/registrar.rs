@@ -53,7 +53,8 @@ impl Roll {
     fn next(&self, first_pause: Duration) -> Option<B256> {
         let now = Instant::now();
         let mut turns = lock(&self.turns);
-        let (job, turn) = turns.iter_mut().filter(|(_, turn)| turn.wanted && turn.at <= now).min_by_key(|(_, turn)| turn.at)?;
+        let (job, turn) =
+            turns.iter_mut().filter(|(_, turn)| turn.wanted && turn.at <= now).min_by_key(|(_, turn)| turn.at)?;
         turn.wanted = false;
         turn.pause = first_pause.max(turn.pause.saturating_mul(2));
         turn.at = now + turn.pause;
@@ -117,7 +118,8 @@ impl<C: Curve> Registrar<'_, C> {
     /// Keeps the programs that the policy names, or its houses pin, while the endpoint still has their logs.
     fn copy_programs(&self) {
         let Node { board, config, store, .. } = self.node;
-        let pinned = |house: &Address| board.rpc.view(*house, &IAuctionHouse::pinnedProgramsCall {}, None).unwrap_or_default();
+        let pinned =
+            |house: &Address| board.rpc.view(*house, &IAuctionHouse::pinnedProgramsCall {}, None).unwrap_or_default();
         for id in config.policy.creators.iter().flat_map(pinned).chain(config.policy.programs.iter().copied()) {
             if let Err(error) = store.copy(id, || board.program(id)) {
                 tracing::warn!(program = %id, %error, "cannot keep a copy of a program");
@@ -145,7 +147,8 @@ impl<C: Curve> Registrar<'_, C> {
         let listing = self.listing(job, &terms)?;
         let rate = service.as_ref().map_or(U256::ZERO, |service| U256::from(service.rate));
         let nodes = membership.committee.entries.len();
-        let objection = node.config.policy.objection(&Application { terms: &terms, listing: listing.as_ref(), rate, nodes, now });
+        let objection =
+            node.config.policy.objection(&Application { terms: &terms, listing: listing.as_ref(), rate, nodes, now });
         let accepted = service.as_ref().is_some_and(|service| service.signers != 0);
         // A node that held to its own policy here could, by its silence alone, stop a job that was promised.
         if let Some(reason) = objection.filter(|_| running && !accepted && !taken) {
@@ -159,6 +162,13 @@ impl<C: Curve> Registrar<'_, C> {
                 return Ok(());
             }
         };
+
+        let unlisted = profiles.iter().filter(|(id, _)| !node.config.policy.programs.contains(id));
+        let excess = unlisted.filter_map(|(_, profile)| profile.excess).next();
+        if let Some(excess) = excess.filter(|_| running && !accepted && !taken) {
+            node.roll.decline(job, format!("{excess}; or list the program in policy.programs"), "not serving a job");
+            return Ok(());
+        }
 
         let schema = profiles[&terms.programs[0]].schema.clone();
         let origin = node.origin(job, &terms, schema.stateSize.into())?;
@@ -188,7 +198,8 @@ impl<C: Curve> Registrar<'_, C> {
     fn promise(&self, case: &Case, service: &Service, listing: Option<&Listing>) -> Option<Promise> {
         let (node, Job { id, terms, schema, .. }) = (self.node, &case.job);
         let rate = U256::from(service.rate);
-        let pot = Tariff { rate, entry_fee: listing.map_or(U256::ZERO, Listing::entry_fee_in_wei) }.least_pot(terms, schema.batch);
+        let pot = Tariff { rate, entry_fee: listing.map_or(U256::ZERO, Listing::entry_fee_in_wei) }
+            .least_pot(terms, schema.batch);
         let handed = case.origin.crossing.filter(|crossing| crossing.job == *id);
         let reason = if terms.deadline < terms.workable_deadline(schema.batch) {
             "its deadline leaves too little time for its rounds"

@@ -22,7 +22,8 @@ fn refuse<T>(message: impl Into<String>) -> Result<T, Error> {
 }
 
 fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
-    TcpListener::bind(address).or_else(|cause| refuse(format!("cannot listen on {address}: {cause}; free the port or change it")))
+    TcpListener::bind(address)
+        .or_else(|cause| refuse(format!("cannot listen on {address}: {cause}; free the port or change it")))
 }
 
 /// This node's number in `committee`.
@@ -47,7 +48,9 @@ impl<C: Curve> Node<C> {
         let setups = board.setup::<C>(config.setup.as_deref())?;
         let provenance = setups.provenance();
         if provenance.insecure && !(config.allow_insecure_setup && board.venue.is_local()) {
-            return refuse("the board's setup is insecure; use it only on a local chain, with `allow_insecure_setup = true`");
+            return refuse(
+                "the board's setup is insecure; use it only on a local chain, with `allow_insecure_setup = true`",
+            );
         }
         let own_ids = config.committees();
         if own_ids.is_empty() {
@@ -56,7 +59,9 @@ impl<C: Curve> Node<C> {
         let policy = &config.policy;
         let partner_ids = [&policy.hand_to[..], &policy.take_from].concat();
         if !board.has_additions()? && (policy.price_gwei > 0 || !partner_ids.is_empty()) {
-            return refuse("a board of version 1 has no pay and no handover; leave `price_gwei`, `hand_to` and `take_from` out");
+            return refuse(
+                "a board of version 1 has no pay and no handover; leave `price_gwei`, `hand_to` and `take_from` out",
+            );
         }
 
         // The store comes before the committees, since it has their entries if the endpoint no longer does.
@@ -72,7 +77,11 @@ impl<C: Curve> Node<C> {
         let numbers = own.iter().map(|committee| number_in(committee, &keys)).collect::<Result<Vec<_>, _>>()?;
         let seat = |(id, me): (&B256, &usize)| Hasher::default().bytes(id).number(*me as u64).finish();
         let owner = Owner {
-            account: Hasher::default().number(board.venue.chain_id).address(board.venue.board).address(account).finish(),
+            account: Hasher::default()
+                .number(board.venue.chain_id)
+                .address(board.venue.board)
+                .address(account)
+                .finish(),
             seats: own_ids.iter().zip(&numbers).map(seat).collect(),
         };
         if !store.claim(&owner)? {
@@ -81,12 +90,15 @@ impl<C: Curve> Node<C> {
         }
         let balance = board.rpc.balance(account)?;
         if balance.is_zero() {
-            return refuse(format!("the node's account {account} has no balance to pay for complaints and proofs; fund it"));
+            return refuse(format!(
+                "the node's account {account} has no balance to pay for complaints and proofs; fund it"
+            ));
         }
 
         let metrics = Metrics::default();
         let entries = partners.iter().chain(own.iter().rev()).flat_map(|committee| &committee.entries);
-        let network = Network::start(bind(config.listen)?, &keys.identity(), account, entries, &metrics).map_err(Error::Threads)?;
+        let network = Network::start(bind(config.listen)?, &keys.identity(), account, entries, &metrics)
+            .map_err(Error::Threads)?;
         let mut memberships = BTreeMap::new();
         for (committee, me) in own.into_iter().zip(numbers) {
             tracing::info!(node = me, %account, committee = %committee.id, setup = %provenance, listen = %config.listen, "started");

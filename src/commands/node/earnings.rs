@@ -49,7 +49,10 @@ struct FromHouse<'a> {
 pub fn run(args: &Args) -> Result<()> {
     let config = args.home.config()?;
     let (board, sender) = args.home.connect(&config)?;
-    ensure!(board.has_additions()?, "a board of version 1 pays nodes nothing but bonds, which `ampc auction withdraw` takes");
+    ensure!(
+        board.has_additions()?,
+        "a board of version 1 pays nodes nothing but bonds, which `ampc auction withdraw` takes"
+    );
     let committees = config.committees();
     let mut earnings = Vec::new();
     let step = ui::Step::new("Going through the board's jobs");
@@ -87,10 +90,18 @@ pub fn run(args: &Args) -> Result<()> {
         (true, false) => format!("Collected {}, beside any tokens.", eth.show(total)),
         (false, false) => format!("In all {}, beside any tokens. --collect takes it.", eth.show(total)),
     };
-    args.output.print(&json!({"account": sender.address(), "jobs": jobs, "total": eth.amount(total), "collected": args.collect}), &text)
+    args.output.print(
+        &json!({"account": sender.address(), "jobs": jobs, "total": eth.amount(total), "collected": args.collect}),
+        &text,
+    )
 }
 
-fn earning<'a>(board: &'a Board, standing: &Standing, account: Address, houses: &[Address]) -> Result<Option<Earning<'a>>> {
+fn earning<'a>(
+    board: &'a Board,
+    standing: &Standing,
+    account: Address,
+    houses: &[Address],
+) -> Result<Option<Earning<'a>>> {
     let job = standing.job;
     if standing.status.phase == Phase::Running && !board.view(IExpiry::canExpireCall { job }, None)? {
         return Ok(None);
@@ -104,7 +115,12 @@ fn earning<'a>(board: &'a Board, standing: &Standing, account: Address, houses: 
     Ok((!pay.is_zero() || house.is_some()).then_some(Earning { job, pay, house }))
 }
 
-fn from_house<'a>(board: &'a Board, standing: &Standing, account: Address, houses: &[Address]) -> Result<Option<FromHouse<'a>>> {
+fn from_house<'a>(
+    board: &'a Board,
+    standing: &Standing,
+    account: Address,
+    houses: &[Address],
+) -> Result<Option<FromHouse<'a>>> {
     let Standing { job, status, .. } = standing;
     let Some(listing) = (status.inputs > 0).then(|| find_listing(board, *job, houses)).transpose()?.flatten() else {
         return Ok(None);
@@ -121,7 +137,8 @@ fn from_house<'a>(board: &'a Board, standing: &Standing, account: Address, house
 }
 
 fn collect(board: &Board, sender: &Sender, earnings: &[Earning<'_>], to: Address) -> Result<()> {
-    let paying: Vec<B256> = earnings.iter().filter(|earning| !earning.pay.is_zero()).map(|earning| earning.job).collect();
+    let paying: Vec<B256> =
+        earnings.iter().filter(|earning| !earning.pay.is_zero()).map(|earning| earning.job).collect();
     for jobs in paying.chunks(POTS_AT_ONCE) {
         let call = Call::new(board.venue.board, &IBoard2::collectPayCall { jobs: jobs.into(), to });
         ui::step("Collecting the pay for rounds", || sender.send(&call))?;
@@ -142,7 +159,8 @@ fn collect(board: &Board, sender: &Sender, earnings: &[Earning<'_>], to: Address
 impl FromHouse<'_> {
     fn collect(&self, sender: &Sender, to: Address) -> Result<()> {
         if !self.entry_fees.is_zero() {
-            let call = Call::new(self.auction.listing.house, &IAuctionHouse2::collectFeesCall { job: self.auction.job, to });
+            let call =
+                Call::new(self.auction.listing.house, &IAuctionHouse2::collectFeesCall { job: self.auction.job, to });
             ui::step("Collecting entry fees", || sender.send(&call))?;
         }
         if !self.bonds.is_zero() {

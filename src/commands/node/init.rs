@@ -120,4 +120,3 @@ fn configuration(args: &Init, board: &Board, listen: SocketAddr) -> Result<Strin
     };
     Ok(include_str!("node.toml").lines().map(|line| fill(line).unwrap_or_else(|| format!("{line}\n"))).collect())
 }
-

@@ -23,8 +23,10 @@ pub fn run(home: &Home, id: B256, drain: bool, output: Output) -> Result<()> {
     if config.committee != Some(id) {
         let mut policy = config.policy;
         if drain { &mut policy.draining } else { &mut policy.also_serve }.extend(config.committee);
-        let text = home.text()?.replacen(PLACEHOLDER, if config.committee.is_none() { "committee = \"\"" } else { "" }, 1);
-        let mut document: DocumentMut = text.parse().ok().context("cannot edit the configuration; set `committee` by hand")?;
+        let text =
+            home.text()?.replacen(PLACEHOLDER, if config.committee.is_none() { "committee = \"\"" } else { "" }, 1);
+        let mut document: DocumentMut =
+            text.parse().ok().context("cannot edit the configuration; set `committee` by hand")?;
         document["committee"] = value(id.to_string());
         for (name, list) in [("also_serve", policy.also_serve), ("draining", policy.draining)] {
             if !list.is_empty() {

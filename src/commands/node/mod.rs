@@ -121,7 +121,9 @@ impl Secret {
     fn new_password(&self) -> Result<Zeroizing<String>> {
         let password = self.password()?;
         ensure!(!password.is_empty(), "the password is empty; choose one");
-        let typed = self.password_file.is_none() && std::env::var_os("AMPC_PASSWORD").is_none() && std::io::stdin().is_terminal();
+        let typed = self.password_file.is_none()
+            && std::env::var_os("AMPC_PASSWORD").is_none()
+            && std::io::stdin().is_terminal();
         ensure!(!typed || *self.password()? == *password, "the two passwords differ; nothing was changed");
         Ok(password)
     }
@@ -146,21 +148,30 @@ impl Home {
         let signer = self.keys(config)?.signer();
         let board = Board::connect(Rpc::new(&config.rpc)?, config.board)?;
         let fee_cap = u128::from(config.chain.fee_cap_gwei) * 1_000_000_000;
-        let sender = Sender::new(board.rpc.clone(), board.venue.chain_id, signer, SenderSettings { fee_cap, ..Default::default() });
+        let sender = Sender::new(
+            board.rpc.clone(),
+            board.venue.chain_id,
+            signer,
+            SenderSettings { fee_cap, ..Default::default() },
+        );
         Ok((board, sender))
     }
 }
 
 /// The port of a well-formed endpoint.
 fn port_of(endpoint: &str) -> Result<u16> {
-    let parts = endpoint.rsplit_once(':').filter(|(host, _)| !host.is_empty() && !host.contains('/') && endpoint.len() <= 255);
+    let parts =
+        endpoint.rsplit_once(':').filter(|(host, _)| !host.is_empty() && !host.contains('/') && endpoint.len() <= 255);
     parts.and_then(|(_, port)| port.parse().ok()).context("--endpoint must be HOST:PORT, such as node.example.org:7400")
 }
 
 fn announce(home: &Home, endpoint: String, output: Output) -> Result<()> {
     port_of(&endpoint)?;
     let (board, sender) = home.connect(&home.config()?)?;
-    ensure!(board.has_additions()?, "on a board of version 1 a node cannot move; point its old name at the new address");
+    ensure!(
+        board.has_additions()?,
+        "on a board of version 1 a node cannot move; point its old name at the new address"
+    );
     let call = Call::new(board.venue.board, &IBoard2::announceEndpointCall { endpoint: endpoint.clone() });
     let receipt = ui::step("Announcing the endpoint", || sender.send(&call))?;
     let text = format!("Peers will dial {endpoint} within a few minutes. See that `listen` leads there.");

@@ -12,13 +12,17 @@ use crate::ui::{Output, duration};
 const MAX_STATUS: u64 = 64 << 20;
 
 pub fn run(config: &Config, output: Output) -> Result<()> {
-    let monitor = config.monitor.context("the node serves no status; set `monitor` in its configuration, and restart it")?;
-    let monitor = if monitor.ip().is_unspecified() { SocketAddr::from((Ipv4Addr::LOCALHOST, monitor.port())) } else { monitor };
-    let agent = ureq::Agent::config_builder().proxy(None).timeout_global(Some(Duration::from_secs(10))).build().new_agent();
+    let monitor =
+        config.monitor.context("the node serves no status; set `monitor` in its configuration, and restart it")?;
+    let monitor =
+        if monitor.ip().is_unspecified() { SocketAddr::from((Ipv4Addr::LOCALHOST, monitor.port())) } else { monitor };
+    let agent =
+        ureq::Agent::config_builder().proxy(None).timeout_global(Some(Duration::from_secs(10))).build().new_agent();
     let answer = agent.get(format!("http://{monitor}/status")).call();
     let body = answer.and_then(|mut answer| answer.body_mut().with_config().limit(MAX_STATUS).read_to_vec());
     let body = body.with_context(|| format!("no node answers at {monitor}; start it with `ampc node run`"))?;
-    let status: Status = serde_json::from_slice(&body).with_context(|| format!("what answers at {monitor} is no ampc node"))?;
+    let status: Status =
+        serde_json::from_slice(&body).with_context(|| format!("what answers at {monitor} is no ampc node"))?;
     output.print(&status, &describe(&status))?;
     ensure!(status.problems.is_empty(), "the node is unhealthy: {}", status.problems.join("; "));
     Ok(())
@@ -30,7 +34,8 @@ fn describe(status: &Status) -> String {
     lines.push(format!("chain     at block {}, final at {}", status.head_block, status.final_block));
     for peer in &status.peers {
         let heard = if peer.heard { "heard" } else { "NOT heard" };
-        let dialled = peer.trouble.as_ref().map_or_else(String::new, |trouble| format!(", and cannot be dialled: {trouble}"));
+        let dialled =
+            peer.trouble.as_ref().map_or_else(String::new, |trouble| format!(", and cannot be dialled: {trouble}"));
         lines.push(format!("peer      {} at {:?}: {heard}{dialled}", peer.account, peer.endpoint));
     }
     for job in &status.jobs {

@@ -135,7 +135,8 @@ impl Endpoints {
 
     fn check_chain(&self, endpoint: &Endpoint) -> Result<(), Error> {
         let method = "eth_chainId";
-        let answer = endpoint.post(method, &json!([])).map_err(|(Fault::Passing(error) | Fault::Final(error))| error)?;
+        let answer =
+            endpoint.post(method, &json!([])).map_err(|(Fault::Passing(error) | Fault::Final(error))| error)?;
         let found: u64 = serde_json::from_value::<U64>(answer).map_err(|_| Error::Nonsense(method))?.to();
         let wanted = *self.chain_id.get_or_init(|| found);
         if found != wanted {

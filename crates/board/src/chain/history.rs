@@ -125,7 +125,9 @@ impl Board {
         self.rpc.check_unchanged(&header)?;
         match found.len() {
             count if count == expected => Ok(found.into_values().collect()),
-            count => Err(Error::Incomplete(format!("it gave {count} of the job's logs, and the board counts {expected}"))),
+            count => {
+                Err(Error::Incomplete(format!("it gave {count} of the job's logs, and the board counts {expected}")))
+            }
         }
     }
 

@@ -101,7 +101,8 @@ impl Trail<'_> {
             let window = self.board.rpc.logs_until(&self.filter(&kinds), span_until(floor, next.block))?;
             while next.events > from.events && window.blocks.contains(&next.block) {
                 let own = in_block(&window.logs, next.block);
-                let before = if next.block == self.opened { Some(Bookmark::default()) } else { own.iter().find_map(link) };
+                let before =
+                    if next.block == self.opened { Some(Bookmark::default()) } else { own.iter().find_map(link) };
                 let before = before.filter(|before| before.events < next.events).ok_or_else(|| broken(next.block))?;
                 let logs = few.then(|| own.iter().filter_map(Log::logged).collect());
                 stops.push(Stop { through: next, logs });

@@ -69,7 +69,8 @@ impl Pending {
             return Err(too_dear);
         }
         pending.transaction.max_fee_per_gas = pending.ceiling;
-        pending.transaction.max_priority_fee_per_gas = pending.transaction.max_priority_fee_per_gas.min(pending.ceiling);
+        pending.transaction.max_priority_fee_per_gas =
+            pending.transaction.max_priority_fee_per_gas.min(pending.ceiling);
         match pending.offer(sender) {
             Some(Error::Refused { message, .. }) if is_fee_cap(&message) => Err(too_dear),
             _ => Ok(pending),

@@ -78,7 +78,8 @@ impl Board {
             let job_at = |index| self.view(IBoard::jobAtCall { index: U256::from(index) }, None);
             return (first..first + wanted.min(16)).map(job_at).collect();
         }
-        let mut jobs = self.view(IBoard2::jobsFromCall { first: U256::from(first), count: U256::from(wanted) }, None)?;
+        let mut jobs =
+            self.view(IBoard2::jobsFromCall { first: U256::from(first), count: U256::from(wanted) }, None)?;
         jobs.truncate(wanted as usize);
         Ok(jobs)
     }

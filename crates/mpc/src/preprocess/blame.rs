@@ -22,9 +22,8 @@ pub(super) fn find<F: PrimeField>(
     let seed_of = |(node, seed): (&usize, &Vec<u8>)| seed[..].try_into().map_err(|_| Error::Accused(vec![*node]));
     let revealed = party.members.iter().zip(&seeds).map(seed_of).collect::<Result<Vec<[u8; 32]>, _>>()?;
     let place = |node: usize| party.members.partition_point(|member| *member < node);
-    let mut deviates = |sent: Replayed<'_>| {
-        sent.to == party.me && hash([sent.payload]) != heard[sent.step as usize][place(sent.from)]
-    };
+    let mut deviates =
+        |sent: Replayed<'_>| sent.to == party.me && hash([sent.payload]) != heard[sent.step as usize][place(sent.from)];
     let found =
         replay::first_deviation::<F>(&party.members, party.threshold, batch, &revealed, heard.len(), &mut deviates);
     let Deviation { step, senders } = found.unwrap_or(Deviation { step: maker::STEPS, senders: Vec::new() });

@@ -19,7 +19,7 @@ use crate::{Circuit, Output, SLACK};
 pub(crate) const VALUE_BITS: usize = 200;
 /// The most terms in one procedure's constraints.
 const MAX_TERMS: usize = 1 << 21;
-/// The most random bits and multiplications, roughly, that one procedure may take on shares.
+/// A rough count of a procedure's material, which bounds the compiler's work. [`crate::Excess`] has the real limit.
 const MAX_WORK: usize = 1 << 23;
 const MAX_OUTPUTS: usize = 1024;
 

@@ -12,6 +12,7 @@ use crate::builder::VALUE_BITS;
 /// The most quotient bits that one digit yields.
 const DIGIT: usize = 60;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Division<F> {
     pub dividend: F,
     /// At least 1.
@@ -20,10 +21,28 @@ pub(crate) struct Division<F> {
 }
 
 impl<C: Curve> Gadgets<'_, C> {
-    pub fn quotients(&mut self, mut divisions: &[Division<C::Scalar>]) -> Result<Vec<C::Scalar>, Error> {
+    /// Divisions run together at their largest widths. So only those within a factor of two of each other do.
+    pub fn quotients(&mut self, divisions: &[Division<C::Scalar>]) -> Result<Vec<C::Scalar>, Error> {
+        let class = |place: &usize| {
+            let (dividend, divisor) = divisions[*place].widths;
+            [dividend, divisor].map(usize::next_power_of_two)
+        };
+        let mut order: Vec<usize> = (0..divisions.len()).collect();
+        order.sort_by_key(|place| (class(place), divisions[*place].widths));
+        let mut quotients = vec![C::Scalar::ZERO; divisions.len()];
+        for places in order.chunk_by(|a, b| class(a) == class(b)) {
+            let alike: Vec<_> = places.iter().map(|place| divisions[*place]).collect();
+            for (place, quotient) in places.iter().zip(self.divide_alike(&alike)?) {
+                quotients[*place] = quotient;
+            }
+        }
+        Ok(quotients)
+    }
+
+    /// Takes as many together as fit a value at their largest widths.
+    fn divide_alike(&mut self, mut divisions: &[Division<C::Scalar>]) -> Result<Vec<C::Scalar>, Error> {
         let mut quotients = Vec::new();
         while !divisions.is_empty() {
-            // Divisions run together at their largest widths, as far as those fit a value.
             let widths = divisions.iter().scan((1, 1), |most, division| {
                 *most = (division.widths.0.max(most.0), division.widths.1.max(most.1));
                 Some(*most)

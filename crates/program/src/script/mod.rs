@@ -11,13 +11,14 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use ampc_snark::Bn254;
 use rhai::{Dynamic, EvalAltResult, INT};
 use serde::{Deserialize, Serialize};
 
 pub use error::ScriptError;
 
 use crate::builder::Built;
-use crate::{BuildError, Builder, Program, Value};
+use crate::{BuildError, Builder, Excess, Program, Value};
 use declarations::Declared;
 use procedures::Procedure;
 
@@ -52,6 +53,17 @@ type Outcome<T = Dynamic> = Result<T, Box<EvalAltResult>>;
 
 /// Compiles a script. Anyone can register one, so this takes bounded time and memory on any text.
 pub fn compile(source: &str, params: &Params) -> Result<Program, ScriptError> {
+    let program = compile_registered(source, params)?;
+    for (name, circuit) in [("process", &program.process), ("finalize", &program.finalize)] {
+        // The cost is the same on both curves.
+        let excess = Excess::of(&circuit.cost::<Bn254>());
+        excess.map_or(Ok(()), |excess| Err(ScriptError::whole(excess.to_string()).within(name, source)))?;
+    }
+    Ok(program)
+}
+
+/// The same, but with no limit on what the program takes on shares. One that is registered keeps its keys.
+pub fn compile_registered(source: &str, params: &Params) -> Result<Program, ScriptError> {
     if source.len() > MAX_SOURCE {
         return Err(ScriptError::whole(format!("the script is longer than {MAX_SOURCE} bytes; shorten it")));
     }

@@ -92,3 +92,38 @@ fn the_declarations_have_one_budget_too() {
     let error = compile("let a = fill(500, 1); for i in 0..11000 { top_k(a, 500); }", &Params::new()).unwrap_err();
     assert!(error.message.contains("circuit is too large"), "{error}");
 }
+
+#[test]
+fn one_wide_division_does_not_widen_the_narrow_ones_beside_it() {
+    let source = |wide: &str| {
+        format!(
+            "input(\"a\", 1); input(\"b\", 3); input(\"w\", pow2(100) - 1); input(\"v\", pow2(100) - 1);
+             fn process(batch, state, terms) {{ let s = batch[0]; {wide} for i in 0..7000 {{ let r = s.a / s.b; }} }}
+             fn finalize(state, terms) {{}}"
+        )
+    };
+    let items = |wide| {
+        compile(&source(wide), &params(&[("batch", 1)])).unwrap().process.cost::<ampc_snark::Bn254>().demand.total()
+    };
+    let (alone, beside) = (items(""), items("reveal(\"q\", s.w / s.v);"));
+    assert!((alone + 1..alone + 10_000).contains(&beside), "{alone}, then {beside}");
+}
+
+#[test]
+fn a_script_is_held_to_its_real_demand_and_its_network_rounds_but_a_registered_one_still_compiles() {
+    for (body, words) in [
+        ("let y = s.a; for i in 0..5000 { y = y * s.a; } reveal(\"y\", y);", "5000 network rounds"),
+        ("let q = s.w / s.v; for i in 0..2600 { let r = s.x / s.y; }", "random bits and multiplications"),
+    ] {
+        let source = format!(
+            "input(\"a\", 1); input(\"x\", pow2(65) - 1); input(\"y\", pow2(33) - 1);
+             input(\"w\", pow2(128) - 1); input(\"v\", pow2(64) - 1);
+             fn process(batch, state, terms) {{ let s = batch[0]; {body} }}
+             fn finalize(state, terms) {{}}"
+        );
+        let params = params(&[("batch", 1)]);
+        let error = compile(&source, &params).unwrap_err();
+        assert!(error.line == Some(3) && error.message.contains(words), "{error}");
+        ampc_program::compile_registered(&source, &params).unwrap();
+    }
+}

@@ -67,7 +67,11 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
             return;
         }
         for letter in referee.supply(letter) {
-            if letter.to == self.leader { self.open(letter) } else { self.floor.send(letter.to, Message::Letter(letter)) }
+            if letter.to == self.leader {
+                self.open(letter)
+            } else {
+                self.floor.send(letter.to, Message::Letter(letter))
+            }
         }
     }
 
@@ -85,7 +89,9 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
             return;
         }
         let payload = match self.proposal.ticket(from).filter(|_| letter.sealed) {
-            Some(ticket) => self.seed.seal(ticket, Route { attempt: self.attempt, step, from, to }, &letter.payload).into(),
+            Some(ticket) => {
+                self.seed.seal(ticket, Route { attempt: self.attempt, step, from, to }, &letter.payload).into()
+            }
             None => letter.payload,
         };
         self.receipts.push(receipt);

@@ -110,7 +110,8 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         waits: Waits,
     ) -> Self {
         let (seat, leader) = (floor.seat, floor.views.leader());
-        let mut referee = (leader == seat.me).then(|| Referee::new(proposal.members, seat.quorum(), schedule.ready_step()));
+        let mut referee =
+            (leader == seat.me).then(|| Referee::new(proposal.members, seat.quorum(), schedule.ready_step()));
         if let Some(referee) = referee.as_mut().filter(|_| proposal.relayed) {
             referee.start_relay(0);
         }

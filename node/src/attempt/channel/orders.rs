@@ -63,8 +63,12 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
                 self.order(Order::Inquest { batch, accuser: from });
             }
             (answer, Some(inquest)) => {
-                let case =
-                    Case { attempt: self.attempt, proposal: self.proposal, schedule: self.schedule, seat: self.floor.seat };
+                let case = Case {
+                    attempt: self.attempt,
+                    proposal: self.proposal,
+                    schedule: self.schedule,
+                    seat: self.floor.seat,
+                };
                 if let Some(guilty) = inquest.hear::<F>(&case, from, answer) {
                     self.end(Ending::Blamed(guilty));
                 }

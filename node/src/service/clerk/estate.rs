@@ -20,7 +20,14 @@ pub(super) struct Estate(HashMap<(Address, B256), Instant>);
 
 impl Estate {
     /// Answers a [`Note::Want`].
-    pub fn answer<C: Curve>(&mut self, node: &Node<C>, post: &mut Post, asker: Address, job: B256, sharing: Option<B256>) {
+    pub fn answer<C: Curve>(
+        &mut self,
+        node: &Node<C>,
+        post: &mut Post,
+        asker: Address,
+        job: B256,
+        sharing: Option<B256>,
+    ) {
         if let Some(note) = self.note_for(node, asker, job, sharing) {
             post.send(asker, &note);
         }

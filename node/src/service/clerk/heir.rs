@@ -52,7 +52,9 @@ impl<C: Curve> Heir<C> {
     /// The certificates of the sharings that this node holds for `job`.
     pub fn held(&self, job: B256) -> impl Iterator<Item = &Certificate> {
         let claim = self.0.get(&job).into_iter();
-        claim.flat_map(|claim| claim.certificates.values().filter(|certificate| claim.held.contains(&certificate.sharing)))
+        claim.flat_map(|claim| {
+            claim.certificates.values().filter(|certificate| claim.held.contains(&certificate.sharing))
+        })
     }
 
     pub fn tick(&mut self, node: &Node<C>, post: &mut Post) {
@@ -176,14 +178,16 @@ impl<C: Curve> Claim<C> {
 
         let membership = &node.memberships[&self.committee];
         let degree = membership.committee.threshold;
-        let coefficients = split(&wire::decode_points::<G1<C>>(&parcel.coefficients, self.size * (degree + 1))?, degree + 1);
+        let coefficients =
+            split(&wire::decode_points::<G1<C>>(&parcel.coefficients, self.size * (degree + 1))?, degree + 1);
         let bases = Bases::<C>::pedersen().points;
         let mut shares = Vec::new();
         for (place, polynomial) in coefficients.iter().enumerate() {
             let pieces: Vec<_> = given.iter().map(|(giver, pieces)| (*giver, &pieces[place])).collect();
             shares.push(inherit(&bases, &projective::<C>(polynomial), membership.me, &pieces, old.threshold)?);
         }
-        let (key, state) = node.docket.look(parcel.successor, |case| (case.handed_key(sharing), case.origin.state.clone()))?;
+        let (key, state) =
+            node.docket.look(parcel.successor, |case| (case.handed_key(sharing), case.origin.state.clone()))?;
         let secrets: Vec<Point<C>> = coefficients.iter().map(|polynomial| polynomial[0]).collect();
         if point_bytes::<C>(&secrets) != state[..] {
             tracing::error!(job = %parcel.successor, "the old committee has signed a sharing of another state: more than t of it are faulty");

@@ -41,7 +41,9 @@ impl Post {
             self.to_self.push_back(note.clone());
         }
         let frame = note.to_bytes();
-        (0..self.accounts.len()).filter(|peer| self.accounts[*peer] == to).for_each(|peer| self.channel.send(peer, &frame));
+        (0..self.accounts.len())
+            .filter(|peer| self.accounts[*peer] == to)
+            .for_each(|peer| self.channel.send(peer, &frame));
     }
 
     fn send_to_all<C: Curve>(&mut self, committee: &Committee<C>, note: &Note) {
@@ -109,8 +111,13 @@ impl<C: Curve> Clerk<'_, C> {
         self.motions.tick(node, &self.heir, &self.words);
 
         let cases = node.docket.cases();
-        let busy = cases.values().filter(|case| case.is_running() && case.head.inputs + case.head.rounds > 0 || case.due.is_some());
-        let word = Word { signatures: self.motions.own_signatures(), serving: busy.map(|case| case.job.id).take(MAX_LISTED).collect() };
+        let busy = cases
+            .values()
+            .filter(|case| case.is_running() && case.head.inputs + case.head.rounds > 0 || case.due.is_some());
+        let word = Word {
+            signatures: self.motions.own_signatures(),
+            serving: busy.map(|case| case.job.id).take(MAX_LISTED).collect(),
+        };
         drop(cases);
         if beat || word != self.word {
             let frame = Note::Word(word.clone()).to_bytes();
@@ -132,7 +139,9 @@ impl<C: Curve> Clerk<'_, C> {
             for word in committee.entries.iter().filter_map(|entry| self.words.get(&entry.account)) {
                 word.serving.iter().for_each(|job| *servers.entry(*job).or_default() += 1);
             }
-            wanted.extend(servers.into_iter().filter_map(|(job, servers)| (servers > committee.threshold).then_some(job)));
+            wanted.extend(
+                servers.into_iter().filter_map(|(job, servers)| (servers > committee.threshold).then_some(job)),
+            );
         }
         let cases = self.node.docket.cases();
         wanted.into_iter().filter(|job| !cases.contains_key(job)).for_each(|job| self.node.roll.ask(job));

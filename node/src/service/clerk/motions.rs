@@ -20,16 +20,24 @@ use crate::service::{Membership, Node};
 #[derive(Clone)]
 enum Matter {
     /// After a handover, with the old committee's word on the sharing that this node holds.
-    Accept { promise: Promise, handed: Option<Certificate> },
-    Approve { heir: B256 },
+    Accept {
+        promise: Promise,
+        handed: Option<Certificate>,
+    },
+    Approve {
+        heir: B256,
+    },
 }
 
 impl Matter {
     fn digest(&self, job: B256) -> B256 {
         match self {
-            Self::Accept { promise, handed } => {
-                acceptance_digest(job, promise.rate, promise.pot, handed.as_ref().map_or(B256::ZERO, |handed| handed.sharing))
-            }
+            Self::Accept { promise, handed } => acceptance_digest(
+                job,
+                promise.rate,
+                promise.pot,
+                handed.as_ref().map_or(B256::ZERO, |handed| handed.sharing),
+            ),
             Self::Approve { heir } => handover_digest(job, *heir),
         }
     }
@@ -106,7 +114,8 @@ impl Motions {
 fn matters<C: Curve>(node: &Node<C>, heir: &Heir<C>, case: &Case, head_time: u64) -> Vec<Matter> {
     let terms = &case.job.terms;
     if !case.is_running() {
-        let heirs = node.config.policy.hand_to.iter().filter(|heir| **heir != terms.committee && case.head.successor.is_zero());
+        let heirs =
+            node.config.policy.hand_to.iter().filter(|heir| **heir != terms.committee && case.head.successor.is_zero());
         return heirs.map(|heir| Matter::Approve { heir: *heir }).collect();
     }
     let Some(promise) = case.promise.filter(|_| case.head.phase == Phase::Running) else { return Vec::new() };
@@ -118,9 +127,16 @@ fn matters<C: Curve>(node: &Node<C>, heir: &Heir<C>, case: &Case, head_time: u64
 }
 
 impl Motion {
-    fn count<C: Curve>(&mut self, digest: B256, Membership { committee, .. }: &Membership<C>, words: &BTreeMap<Address, Word>) {
+    fn count<C: Curve>(
+        &mut self,
+        digest: B256,
+        Membership { committee, .. }: &Membership<C>,
+        words: &BTreeMap<Address, Word>,
+    ) {
         for (number, entry) in committee.entries.iter().enumerate() {
-            let Some(signature) = words.get(&entry.account).and_then(|word| word.signatures.get(&digest)) else { continue };
+            let Some(signature) = words.get(&entry.account).and_then(|word| word.signatures.get(&digest)) else {
+                continue;
+            };
             if self.heard.insert(number) && committee.signed_by(number, digest, signature.as_slice()) {
                 self.signatures.insert(number, *signature);
             }
@@ -157,7 +173,9 @@ impl Motion {
     fn call<C: Curve>(&self, node: &Node<C>) -> Call {
         let (board, job, quorum) = (node.board.venue.board, self.job, Quorum::of(&self.signatures));
         match self.matter.clone() {
-            Matter::Approve { heir } => Call::new(board, &IBoard2::approveHandoverCall { job, committee: heir, quorum }),
+            Matter::Approve { heir } => {
+                Call::new(board, &IBoard2::approveHandoverCall { job, committee: heir, quorum })
+            }
             Matter::Accept { promise, handed } => {
                 let nobody = Quorum { signers: 0, signatures: Default::default() };
                 let (sharing, old) = handed.map_or((B256::ZERO, nobody), |handed| (handed.sharing, handed.quorum));

@@ -38,7 +38,10 @@ pub(super) enum Note {
     Parcel(Parcel),
     Word(Word),
     /// From a new node to an old one, about the finished `job`: "my parcel of this sharing", or with none, "your certificate".
-    Want { job: B256, sharing: Option<B256> },
+    Want {
+        job: B256,
+        sharing: Option<B256>,
+    },
     Certificate(Certificate),
 }
 

@@ -172,10 +172,15 @@ impl Case {
         let due = if self.is_running() { self.due_round(&is_stored) } else { self.due_handover(policy, &is_stored) };
         let same = self.due.filter(|old| due.is_some_and(|due| due.offer.topic == old.what.offer.topic));
         self.due = due.map(|what| Since { what, since: same.map_or_else(Instant::now, |old| old.since) });
-        if let (None, Some(Due { offer: Offer { topic: Topic::Round { job, number }, missing, .. }, .. })) = (same, due) {
+        if let (None, Some(Due { offer: Offer { topic: Topic::Round { job, number }, missing, .. }, .. })) = (same, due)
+        {
             let _job = tracing::info_span!("job", id = %job).entered();
             let _round = tracing::info_span!("round", number).entered();
-            tracing::info!(has_state = !missing.state, "{}", if self.is_running() { "the round is due" } else { "the handover is due" });
+            tracing::info!(
+                has_state = !missing.state,
+                "{}",
+                if self.is_running() { "the round is due" } else { "the handover is due" }
+            );
         }
 
         let best = self.best_tip();
@@ -221,7 +226,10 @@ impl Case {
     }
 
     fn offer(&self, tip: Tip, missing: Missing, rank: u64) -> Due {
-        Due { offer: Offer { topic: Topic::Round { job: self.job.id, number: tip.rounds }, state: tip.state, missing }, rank }
+        Due {
+            offer: Offer { topic: Topic::Round { job: self.job.id, number: tip.rounds }, state: tip.state, missing },
+            rank,
+        }
     }
 
     fn next_moment(&self) -> u64 {

@@ -27,7 +27,13 @@ impl Chores {
     }
 
     /// `head` is the latest header, if the poll has read it anyway.
-    pub fn run<C: Curve>(&mut self, node: &Node<C>, pause: Duration, all: bool, head: Option<Block>) -> Result<(), Error> {
+    pub fn run<C: Curve>(
+        &mut self,
+        node: &Node<C>,
+        pause: Duration,
+        all: bool,
+        head: Option<Block>,
+    ) -> Result<(), Error> {
         let rpc = &node.board.rpc;
         let gas_pause = LONGEST_GAS_PAUSE.min(pause * POLLS_PER_GAS_CHECK);
         if head.is_some() || self.gas_checked.is_none_or(|checked| checked.elapsed() >= gas_pause) {
@@ -43,7 +49,9 @@ impl Chores {
         if node.board.has_additions()? {
             let accounts = node.network.peers().map(|peer| peer.account).collect();
             match node.board.view(IBoard2::endpointsCall { accounts }, None) {
-                Ok(endpoints) => node.network.peers().zip(endpoints).for_each(|(peer, endpoint)| peer.move_to(&endpoint)),
+                Ok(endpoints) => {
+                    node.network.peers().zip(endpoints).for_each(|(peer, endpoint)| peer.move_to(&endpoint))
+                }
                 // One peer's bytes that are no text must not hide where the others are.
                 Err(ampc_board::Error::Nonsense(_)) => {
                     for peer in node.network.peers() {

@@ -93,8 +93,12 @@ fn replay(case: &mut Case, logs: &[Logged]) -> Result<Vec<Arrival>, ampc_board::
             _ => case.job.apply(event)?,
         }
         match event {
-            Event::InputSubmitted(input) => arrivals.extend(arrival(case, input.number, false, &input.envelope, &input.proof)),
-            Event::EnvelopeDelivered(input) => arrivals.extend(arrival(case, input.number, true, &input.envelope, &input.proof)),
+            Event::InputSubmitted(input) => {
+                arrivals.extend(arrival(case, input.number, false, &input.envelope, &input.proof))
+            }
+            Event::EnvelopeDelivered(input) => {
+                arrivals.extend(arrival(case, input.number, true, &input.envelope, &input.proof))
+            }
             Event::RoundSettled(_) => case.job.forget_settled(),
             _ => {}
         }

@@ -94,18 +94,24 @@ impl Legacies {
             let done = status.phase != Phase::Unknown && !heir.needs(state, status, head_time);
             heir.done_at = done.then(|| heir.done_at.unwrap_or(*block));
         }
-        let Some(block) = final_block.filter(|block| heir.done_at.is_some_and(|done_at| done_at <= block.number)) else {
+        let Some(block) = final_block.filter(|block| heir.done_at.is_some_and(|done_at| done_at <= block.number))
+        else {
             return Ok(heir.done_at.is_some());
         };
 
         let standing = node.board.standing(successor, block.number)?;
-        let status = if standing.block == block.number { standing.status } else { node.board.history(successor, block.number)?.0 };
+        let status = if standing.block == block.number {
+            standing.status
+        } else {
+            node.board.history(successor, block.number)?.0
+        };
         if heir.needs(state, &status, block.time) {
             heir.done_at = None;
             return Ok(false);
         }
         // A successor that finishes with the state as it was may itself be continued.
-        let passed_on = status.phase == Phase::Finished && status.stateDigest == state && !heir.terms.successors.is_empty();
+        let passed_on =
+            status.phase == Phase::Finished && status.stateDigest == state && !heir.terms.successors.is_empty();
         erase(node, job, (passed_on && heir.terms.committee == committee).then_some(successor))?;
         tracing::info!(%job, %successor, "the job's last state is no longer needed");
         self.0.remove(&job);

@@ -78,14 +78,16 @@ impl<C: Curve> Follower<'_, C> {
         lock(&node.vitals).observe(&survey, final_block, self.watch.block_time());
         self.census.update(node, survey.job_count, final_block.map(|block| block.number))?;
 
-        let standings: BTreeMap<B256, &Standing> = survey.jobs.iter().map(|standing| (standing.job, standing)).collect();
+        let standings: BTreeMap<B256, &Standing> =
+            survey.jobs.iter().map(|standing| (standing.job, standing)).collect();
         self.pending.clear();
         for standing in &survey.jobs {
             if self.retries.get(&standing.job).is_some_and(|retry| Instant::now() < *retry) {
                 continue;
             }
             let followed = self.follow(standing, survey.time, final_block);
-            let tended = followed.and_then(|()| self.legacies.tend(node, standing.job, &standings, survey.time, final_block));
+            let tended =
+                followed.and_then(|()| self.legacies.tend(node, standing.job, &standings, survey.time, final_block));
             self.note_outcome(standing.job, tended)?;
         }
         self.chores.run(node, idle_pause, thorough, self.watch.head())?;
@@ -176,7 +178,8 @@ impl<C: Curve> Follower<'_, C> {
     /// Takes in the mined rounds that no peer has handed over: a rival's, or those from before a restart.
     fn fetch_mined(&mut self, standing: &Standing) -> Result<(), Error> {
         let (node, job) = (self.node, standing.job);
-        let unknown = |case: &Case| case.path(case.mined_tip()).is_none().then(|| (case.read, case.now, case.final_tip()));
+        let unknown =
+            |case: &Case| case.path(case.mined_tip()).is_none().then(|| (case.read, case.now, case.final_tip()));
         let Some((read, now, mut tip)) = node.docket.look(job, unknown).flatten() else { return Ok(()) };
         let occasion = (standing.status.events, now);
         if now == 0 || self.tails.get(&job) == Some(&occasion) {

@@ -102,7 +102,8 @@ impl Watch {
         let wanted = |job: &&B256| {
             **job == self.turn || urgent.contains(*job) || stirred.as_ref().is_none_or(|stirred| stirred.contains(*job))
         };
-        let jobs = jobs.iter().filter(wanted).map(|job| board.plain_standing(*job, head.number)).collect::<Result<_, _>>()?;
+        let jobs =
+            jobs.iter().filter(wanted).map(|job| board.plain_standing(*job, head.number)).collect::<Result<_, _>>()?;
         self.head = Some(head);
         Ok(Survey { block: head.number, time: head.time, job_count: self.job_count, jobs })
     }

@@ -1,15 +1,16 @@
 //! One round of a small program, run by a committee on the seeded network.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
+use std::sync::Mutex;
 
 use alloy_primitives::{Address, B256, U256};
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{IBoard, Record, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round, sign_entry};
+use ampc_faults::{Cabal, Network, Plan, Port, Puppet, TIMING, Weather, Witness};
 use ampc_mpc::shamir;
 use ampc_node::attempt::stock::{self, Stock};
-use ampc_node::attempt::{self, Holdings, Link, NodeSet, Report, Task, Timing};
+use ampc_node::attempt::{self, AccountKeys, Holdings, Link, NodeSet, Report, Size, Task};
 use ampc_snark::encoding::point_bytes;
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Bases, Bn254, Curve};
@@ -18,13 +19,9 @@ use ark_ff::UniformRand;
 use rand::SeedableRng;
 use rand_chacha::ChaCha20Rng;
 
-use crate::mocks::{Fault, Mock, Phase};
-use crate::network::{Network, Sent};
-
 pub type F = <Bn254 as Curve>::Scalar;
 
 pub const VENUE: Venue = Venue { chain_id: 31337, board: Address::repeat_byte(1) };
-const TIMING: Timing = Timing { gather: Duration::from_secs(1), step: Duration::from_secs(2) };
 const SOURCE: &str = r#"
     input("bid", 12); state("best", 12);
     fn process(batch, state, terms) {
@@ -34,10 +31,11 @@ const SOURCE: &str = r#"
     }
     fn finalize(state, terms) {}"#;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct Scenario {
     pub seed: u64,
-    pub fault: Option<(Fault, Phase)>,
+    pub plan: Plan,
+    pub weather: Weather,
     pub faulty: NodeSet,
     /// The old state, then the two bids.
     pub secrets: [i64; 3],
@@ -52,7 +50,8 @@ pub struct Run {
     /// What the first honest node to finish holds.
     pub settlement: Option<Settlement>,
     pub reports: Vec<Report>,
-    pub log: Vec<Sent>,
+    /// Each frame that an honest node sent, with that node.
+    pub log: Vec<(usize, Vec<u8>)>,
     pub delivered: usize,
     /// Every share that the dealer handed out.
     pub dealt: Vec<F>,
@@ -62,14 +61,6 @@ pub struct World {
     pub committee: Committee<Bn254>,
     pub program: Indexed<Bn254>,
     signers: Vec<PrivateKeySigner>,
-    old: Vec<Sent>,
-}
-
-fn in_threads<A: Send, T: Send>(arguments: Vec<A>, work: impl Fn(A) -> T + Sync) -> Vec<T> {
-    std::thread::scope(|scope| {
-        let threads: Vec<_> = arguments.into_iter().map(|argument| scope.spawn(|| work(argument))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    })
 }
 
 impl World {
@@ -88,14 +79,7 @@ impl World {
             &serde_json::from_str(r#"{"batch":2}"#).unwrap(),
             &SetupSource::seeded(B256::repeat_byte(1)),
         );
-        let mut world = Self {
-            committee: Committee::new(&VENUE, &registered).unwrap(),
-            program: program.unwrap(),
-            signers,
-            old: Vec::new(),
-        };
-        world.old = world.run(&Scenario { seed: u64::MAX, ..Scenario::default() }).log;
-        world
+        Self { committee: Committee::new(&VENUE, &registered).unwrap(), program: program.unwrap(), signers }
     }
 
     /// The stock is just the proof's material, so that a round still has all its steps.
@@ -104,10 +88,10 @@ impl World {
         if scenario.stocked.size() == 0 {
             return (0..nodes).map(|_| None).collect();
         }
-        let network = Network::new(nodes, !scenario.seed);
-        in_threads((0..nodes).collect(), |me| {
+        let network = Network::new(nodes, NodeSet::default(), Weather::CALM, !scenario.seed, &|_, _, _| {});
+        network.run(|me, mut port| {
             let mut rng = ChaCha20Rng::seed_from_u64(!scenario.seed ^ (me as u64) << 48);
-            let made = stock::make(&mut network.join(me), (&self.committee, me, 0), demand, TIMING, &mut rng);
+            let made = stock::make(&mut port, (&self.committee, me, 0), demand, TIMING, &mut rng);
             Some(made.unwrap()).filter(|_| scenario.stocked.contains(me))
         })
     }
@@ -132,9 +116,19 @@ impl World {
             old_state,
         };
 
-        let network = Network::new(nodes, scenario.seed);
-        let node = |(me, stock): (usize, _)| {
-            let port = network.join(me);
+        let (log, witness) = (Mutex::new(Vec::new()), Mutex::new(Witness::default()));
+        let tap = |from: usize, to: usize, frame: &[u8]| {
+            if !scenario.faulty.contains(from) {
+                witness.lock().unwrap().observe(from, to, frame);
+                log.lock().unwrap().push((from, frame.to_vec()));
+            }
+        };
+        let size = Size { demand: self.program.process.index.demand(), ..Size::default() };
+        let mut cabal = Cabal::new(scenario.plan, scenario.seed, nodes, scenario.faulty, size);
+        cabal.digest = Some(round.digest(self.program.id));
+        let stocks = Mutex::new(self.stocks(scenario));
+        let network = Network::new(nodes, scenario.faulty, scenario.weather, scenario.seed, &tap);
+        let node = |me: usize, mut port: Port<'_>| {
             let own = |item: usize| {
                 Some(vec![vec![shares[item][0][me], shares[item][1][me]]])
                     .filter(|_| item == 2 || !scenario.forgetful.contains(me))
@@ -154,44 +148,33 @@ impl World {
             };
             let (mut rng, mut reports) =
                 (ChaCha20Rng::seed_from_u64(scenario.seed ^ (me as u64 + 1) << 48), Vec::new());
-            let run = |link: &mut dyn Link| {
+            let mut run = |link: &mut dyn Link| {
+                let stock = stocks.lock().unwrap()[me].take();
                 attempt::run(link, &task, stock, TIMING, &mut rng, &mut |report| reports.push(report)).ok()
             };
-            match scenario.fault.filter(|_| scenario.faulty.contains(me)) {
+            if scenario.faulty.contains(me) {
                 // A faulty node keeps any settlement to itself.
-                Some((fault, phase)) => {
-                    let victims = (0..nodes).rev().filter(|node| !scenario.faulty.contains(*node)).take(t).collect();
-                    let product_bytes = 64 * self.program.process.index.demand().triples;
-                    let mut mock = Mock {
-                        link: port,
-                        me,
-                        fault,
-                        phase,
-                        victims,
-                        old: &self.old,
-                        product_bytes,
-                        proving: B256::ZERO,
-                        delivered: 0,
-                    };
-                    run(&mut mock);
-                    (None, Vec::new(), mock.delivered)
-                }
-                None => {
-                    let mut port = port;
-                    let settlement = run(&mut port);
-                    network.end();
-                    (settlement, reports, 0)
-                }
+                let keys = AccountKeys { committee: &self.committee, signer: task.signer };
+                run(&mut Puppet::new(port, &cabal, &keys));
+                return (None, Vec::new());
             }
+            let mut settlement = None;
+            while settlement.is_none() && !network.is_over() {
+                settlement = run(&mut port);
+            }
+            network.end();
+            (settlement, reports)
         };
-        let results = in_threads(self.stocks(scenario).into_iter().enumerate().collect(), node);
+        let (settlements, reports): (Vec<_>, Vec<_>) = network.run(node).into_iter().unzip();
+        assert_eq!(witness.lock().unwrap().breach(), None, "{scenario:?}");
+        let log = std::mem::take(&mut *log.lock().unwrap());
         Run {
-            settlement: results.iter().find_map(|result| result.0.clone()),
-            delivered: results.iter().map(|result| result.2).sum(),
-            reports: results.into_iter().flat_map(|result| result.1).collect(),
+            settlement: settlements.into_iter().flatten().next(),
+            delivered: cabal.delivered(),
+            reports: reports.concat(),
             dealt: shares.concat().concat(),
-            log: network.log(),
-            round,
+            log,
+            round: round.clone(),
         }
     }
 }

@@ -1,0 +1,188 @@
+//! A committee with `t` colluding nodes, on a seeded network in simulated time. The nodes run the
+//! product's own sessions with production's waits. Only the work is small and the signatures are cheap,
+//! so that 32 nodes can be run. Nothing that ships depends on this crate.
+
+mod network;
+mod plan;
+mod puppet;
+mod rounds;
+mod usurper;
+mod witness;
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use ampc_mpc::Error;
+use ampc_node::attempt::{NodeSet, Report, Seat, Session, Timing, Topic};
+use rand::seq::index;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+
+pub use network::{Network, Port, Weather};
+pub use plan::{Cabal, Plan, Reign, Trick};
+pub use puppet::Puppet;
+pub use witness::Witness;
+
+use rounds::{CheapKeys, Rounds, Script};
+
+/// A node's default waits.
+pub const TIMING: Timing = Timing { gather: Duration::from_secs(10), step: Duration::from_secs(20) };
+/// When the first round falls due, if the nodes are to make a stock first.
+const STOCKING: Duration = Duration::from_secs(90);
+
+/// One run.
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    pub seed: u64,
+    pub nodes: usize,
+    pub faulty: NodeSet,
+    pub plan: Plan,
+    pub rounds: u32,
+    pub weather: Weather,
+    /// Whether nodes have time to make a stock before the first round.
+    pub stocking: bool,
+}
+
+/// What a run came to. Each list has an entry for each round.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Outcome {
+    /// The most attempts that any one honest node saw fail.
+    pub failed_attempts: Vec<usize>,
+    /// When the last honest node had the round's result, counted from the first round's falling due.
+    pub done_after: Vec<Duration>,
+    /// The honest nodes that an honest leader blamed.
+    pub wronged: NodeSet,
+    /// How many messages the faulty nodes changed, withheld, delayed or made up.
+    pub delivered: usize,
+    /// How many honest messages the weather held up, and how often it restarted a node.
+    pub held_up: usize,
+    pub restarts: usize,
+    /// How many honest nodes' attempts began with a stock.
+    pub stocked: usize,
+}
+
+impl Scenario {
+    /// One round on a timely network. The faulty nodes are the first to lead.
+    pub fn worst(nodes: usize, plan: Plan, seed: u64) -> Self {
+        let faulty = (0..(nodes - 1) / 3).collect();
+        Self { seed, nodes, faulty, plan, rounds: 1, weather: Weather::CALM, stocking: false }
+    }
+
+    /// A mix of all faults, with their places and the weather drawn from `seed` too.
+    pub fn drawn(nodes: usize, seed: u64) -> Self {
+        let mut rng = ChaCha20Rng::seed_from_u64(seed);
+        let mut scenario = Self::worst(nodes, Plan::Mixed, seed);
+        if rng.r#gen() {
+            scenario.faulty = index::sample(&mut rng, nodes, scenario.threshold()).into_iter().collect();
+        }
+        if rng.gen_ratio(1, 3) {
+            scenario.weather = Weather::storm(Duration::from_secs(rng.gen_range(30..600)));
+        }
+        scenario.rounds = rng.gen_range(1..=3);
+        scenario.stocking = rng.gen_ratio(1, 3);
+        scenario
+    }
+
+    /// `t`.
+    pub fn threshold(&self) -> usize {
+        (self.nodes - 1) / 3
+    }
+
+    /// Runs it to its end.
+    ///
+    /// # Panics
+    ///
+    /// If a promise is broken: a result is wrong or never arrives, material is used twice, or a secret could leak.
+    pub fn run(&self) -> Outcome {
+        let due_at = if self.stocking { STOCKING } else { Duration::ZERO };
+        let script = Script::new(self.seed, self.nodes, self.threshold(), self.rounds, due_at);
+        let cabal = Cabal::new(self.plan, self.seed, self.nodes, self.faulty, rounds::SIZE);
+        let witness = Mutex::new(Witness::default());
+        let tap = |from: usize, to: usize, frame: &[u8]| {
+            if !self.faulty.contains(from) {
+                witness.lock().expect("no node panics").observe(from, to, frame);
+            }
+        };
+        let network = Network::new(self.nodes, self.faulty, self.weather, self.seed, &tap);
+        let unfinished = AtomicUsize::new(self.nodes - self.faulty.size());
+        let logs = network.run(|me, port| self.live(me, port, &script, &cabal, &unfinished));
+
+        let honest: Vec<(usize, &rounds::Log)> =
+            logs.iter().enumerate().filter(|(node, _)| !self.faulty.contains(*node)).collect();
+        let mut outcome = Outcome {
+            failed_attempts: vec![0; self.rounds as usize],
+            done_after: vec![Duration::ZERO; self.rounds as usize],
+            wronged: NodeSet::default(),
+            delivered: cabal.delivered(),
+            held_up: network.held_up(),
+            restarts: honest.iter().map(|(_, log)| log.restarts).sum(),
+            stocked: honest.iter().flat_map(|(_, log)| &log.reports).filter(|(_, report)| report.stocked).count(),
+        };
+        for (node, log) in honest {
+            assert_eq!(
+                log.done_at.len(),
+                self.rounds as usize,
+                "node {node} lacks a result in {self:?}: {:?}",
+                log.reports
+            );
+            assert_eq!(log.outputs, script.outputs(), "node {node} has a wrong result in {self:?}");
+            assert!(!log.reused, "node {node} used material twice in {self:?}");
+            for (round, done_at) in log.done_at.iter().enumerate() {
+                let failed = log.reports.iter().filter(|(topic, report)| is_failure_of(round, *topic, report)).count();
+                outcome.failed_attempts[round] = outcome.failed_attempts[round].max(failed);
+                outcome.done_after[round] = outcome.done_after[round].max(done_at.saturating_sub(due_at));
+            }
+            for (_, report) in &log.reports {
+                if let Err(Error::Accused(blamed)) = &report.outcome {
+                    outcome.wronged =
+                        outcome.wronged.nodes().chain(blamed.iter().copied()).collect::<NodeSet>() - self.faulty;
+                }
+            }
+        }
+        let breach = witness.lock().expect("no node panics").breach();
+        assert_eq!(breach, None, "in {self:?}");
+        outcome
+    }
+
+    /// One node's life, until all honest nodes have every result.
+    fn live(
+        &self,
+        me: usize,
+        mut port: Port<'_>,
+        script: &Script,
+        cabal: &Cabal,
+        unfinished: &AtomicUsize,
+    ) -> rounds::Log {
+        let network = port.network();
+        let keys = CheapKeys(me);
+        let seat = Seat { me, nodes: self.nodes, threshold: self.threshold(), keys: &keys, timing: TIMING };
+        let finish = || {
+            if !self.faulty.contains(me) && unfinished.fetch_sub(1, Ordering::Relaxed) == 1 {
+                network.end();
+            }
+        };
+        let agenda = Rounds::new(me, script, network, &finish);
+        let mut rng = ChaCha20Rng::seed_from_u64(self.seed ^ (me as u64 + 1) << 48);
+        if self.faulty.contains(me) {
+            let mut puppet = Puppet::new(port, cabal, &keys);
+            let mut session = Session::new(&mut puppet, seat, &agenda, &mut rng);
+            while session.advance().is_ok() {}
+            return rounds::Log::default();
+        }
+        let mut restarts = 0;
+        loop {
+            let mut session = Session::new(&mut port, seat, &agenda, &mut rng);
+            while session.advance().is_ok() {}
+            if network.is_over() {
+                return rounds::Log { restarts, ..agenda.log() };
+            }
+            restarts += 1;
+        }
+    }
+}
+
+fn is_failure_of(round: usize, topic: Topic, report: &Report) -> bool {
+    let failed = report.outcome.as_ref().is_err_and(|error| *error != Error::Cancelled);
+    failed && matches!(topic, Topic::Round { number, .. } if number as usize == round)
+}

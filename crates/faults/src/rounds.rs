@@ -1,0 +1,224 @@
+//! Small rounds that stand in for a job's. Each multiplies two secrets, answers a challenge, and is signed.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashSet};
+use std::time::Duration;
+
+use alloy_primitives::{B256, Bytes, FixedBytes};
+use ampc_mpc::{Backend, Demand, Error, Material, Party, Shares, shamir, wire};
+use ampc_node::attempt::{Agenda, Due, Finished, Keyring, Missing, Offer, Report, Size, Topic, Work};
+use ampc_snark::encoding::Hasher;
+use ampc_snark::{Bn254, Curve, G1};
+use ark_ff::UniformRand;
+use rand::SeedableRng;
+use rand_chacha::ChaCha20Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::Network;
+
+type F = <Bn254 as Curve>::Scalar;
+
+/// It has the steps and the proof of a batch of 64 bids, so that the waits after "ready" are that batch's.
+pub(crate) const SIZE: Size = Size { demand: Demand { randoms: 2, bits: 1, triples: 1 }, steps: 77, powers: 1 << 16 };
+
+/// A signature is a hash with its signer's number. The faulty nodes are not given the means to make another's.
+pub(crate) struct CheapKeys(pub usize);
+
+impl Keyring for CheapKeys {
+    fn sign(&self, digest: B256) -> FixedBytes<65> {
+        let mut signature = FixedBytes::ZERO;
+        signature[..32].copy_from_slice(digest.as_slice());
+        signature[32] = 1 + self.0 as u8;
+        signature
+    }
+
+    fn verify(&self, node: usize, digest: B256, signature: &FixedBytes<65>) -> bool {
+        Self(node).sign(digest) == *signature
+    }
+}
+
+/// A round's two secrets, and each node's shares of them.
+struct Factors {
+    secrets: [F; 2],
+    shares: [Vec<F>; 2],
+}
+
+/// What all nodes are to compute.
+pub(crate) struct Script {
+    rounds: Vec<Factors>,
+    quorum: usize,
+    due_at: Duration,
+}
+
+impl Script {
+    pub fn new(seed: u64, nodes: usize, threshold: usize, rounds: u32, due_at: Duration) -> Self {
+        let mut rng = ChaCha20Rng::seed_from_u64(!seed);
+        let factors = |_| {
+            let secrets = [F::rand(&mut rng), F::rand(&mut rng)];
+            Factors { secrets, shares: secrets.map(|secret| shamir::share(secret, threshold, nodes, &mut rng)) }
+        };
+        Self { rounds: (0..rounds).map(factors).collect(), quorum: nodes - threshold, due_at }
+    }
+
+    /// Each round's right output.
+    pub fn outputs(&self) -> Vec<Vec<u8>> {
+        self.rounds.iter().map(|Factors { secrets: [x, y], .. }| wire::encode_scalars(&[*x * y])).collect()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Signed {
+    round: u32,
+    output: Vec<u8>,
+    signatures: BTreeMap<usize, FixedBytes<65>>,
+}
+
+fn digest(round: u32, output: &[u8]) -> B256 {
+    Hasher::default().number(round.into()).bytes(output).finish()
+}
+
+/// What one node has been through. It outlasts a restart.
+#[derive(Default, Clone)]
+pub(crate) struct Log {
+    pub results: Vec<Bytes>,
+    pub outputs: Vec<Vec<u8>>,
+    pub done_at: Vec<Duration>,
+    pub reports: Vec<(Topic, Report)>,
+    /// Its share of each mask that it has answered a challenge with.
+    pub masks: HashSet<F>,
+    pub reused: bool,
+    pub restarts: usize,
+}
+
+pub(crate) struct Rounds<'a> {
+    me: usize,
+    script: &'a Script,
+    network: &'a Network<'a>,
+    /// Called once this node has every result.
+    finish: &'a dyn Fn(),
+    log: RefCell<Log>,
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(me: usize, script: &'a Script, network: &'a Network<'a>, finish: &'a dyn Fn()) -> Self {
+        Self { me, script, network, finish, log: RefCell::default() }
+    }
+
+    pub fn log(&self) -> Log {
+        self.log.borrow().clone()
+    }
+
+    fn next(&self) -> u32 {
+        self.log.borrow().results.len() as u32
+    }
+
+    fn has_begun(&self) -> bool {
+        self.network.now() >= self.script.due_at
+    }
+}
+
+impl Agenda<F> for Rounds<'_> {
+    fn revision(&self) -> u64 {
+        u64::from(self.next()) + u64::from(self.has_begun())
+    }
+
+    fn due(&self) -> Vec<Due> {
+        let number = self.next();
+        let offer = Offer {
+            topic: Topic::Round { job: B256::ZERO, number },
+            state: digest(number, &[]),
+            missing: Missing::default(),
+        };
+        Vec::from_iter(
+            (self.has_begun() && (number as usize) < self.script.rounds.len()).then_some(Due { offer, rank: 0 }),
+        )
+    }
+
+    fn stock(&self) -> Option<Demand> {
+        (!self.has_begun()).then_some(SIZE.demand)
+    }
+
+    fn work(&self, offer: &Offer) -> Option<Box<dyn Work<F> + '_>> {
+        let due = self.due().pop().filter(|due| due.offer.topic == offer.topic);
+        due.map(|_| Box::new(Round { rounds: self, number: self.next() }) as _)
+    }
+
+    fn results_for(&self, offer: &Offer) -> Vec<Bytes> {
+        let Topic::Round { number, .. } = offer.topic else { return Vec::new() };
+        self.log.borrow().results.iter().skip(number as usize).cloned().collect()
+    }
+
+    fn ancestry(&self, _: &Offer) -> Vec<Bytes> {
+        Vec::new()
+    }
+
+    fn adopt(&self, result: &[u8]) -> Option<bool> {
+        let Signed { round, output, signatures } = postcard::from_bytes(result).ok()?;
+        if round < self.next() {
+            return Some(false);
+        }
+        let signed = signatures
+            .iter()
+            .filter(|(node, signature)| CheapKeys(0).verify(**node, digest(round, &output), signature));
+        if round > self.next() || signed.count() < self.script.quorum {
+            return None;
+        }
+        let mut log = self.log.borrow_mut();
+        log.results.push(Bytes::copy_from_slice(result));
+        log.outputs.push(output);
+        log.done_at.push(self.network.now());
+        if log.results.len() == self.script.rounds.len() {
+            (self.finish)();
+        }
+        Some(true)
+    }
+
+    fn report(&self, topic: Topic, report: Report) {
+        self.log.borrow_mut().reports.push((topic, report));
+    }
+}
+
+struct Round<'a> {
+    rounds: &'a Rounds<'a>,
+    number: u32,
+}
+
+impl Work<F> for Round<'_> {
+    fn digest(&self) -> B256 {
+        digest(self.number, &[])
+    }
+
+    fn missing(&self) -> Missing {
+        Missing::default()
+    }
+
+    fn size(&self, _: Missing) -> Size {
+        SIZE
+    }
+
+    fn run(&self, party: Party<'_>, _: Missing, material: Material<F>, seed: [u8; 32]) -> Result<Finished, Error> {
+        let Rounds { me, script, log, .. } = self.rounds;
+        let [x, y] = script.rounds[self.number as usize].shares.each_ref().map(|shares| shares[*me]);
+        let mut backend = Shares::<G1<Bn254>>::new(party, material, seed);
+        let (coin, mask) = (backend.random(1)?, backend.random(1)?[0]);
+        let fresh = log.borrow_mut().masks.insert(mask);
+        log.borrow_mut().reused |= !fresh;
+
+        let product = backend.multiply(&[x], &[y])?;
+        let challenge = backend.open(&coin)?[0];
+        let output = wire::encode_scalars(&backend.open(&[product[0], mask + challenge * x])?[..1]);
+
+        let (keys, digest) = (CheapKeys(*me), digest(self.number, &output));
+        backend.party.broadcast(keys.sign(digest).as_slice());
+        let mut signatures = BTreeMap::new();
+        while signatures.len() < script.quorum {
+            let (from, bytes) = backend.party.receive()?;
+            let signature =
+                FixedBytes::try_from(&bytes[..]).ok().filter(|signature| keys.verify(from, digest, signature));
+            signatures.extend(signature.map(|signature| (from, signature)));
+        }
+        let result =
+            postcard::to_allocvec(&Signed { round: self.number, output, signatures }).expect("it is plain data");
+        Ok(Finished { result: result.into(), liars: backend.liars.into_iter().collect() })
+    }
+}
