@@ -1,5 +1,9 @@
 //! The product on real auctions, trials and ceremonies. `AMPC_DATA` names their folder.
 
+mod guides;
+#[allow(dead_code, reason = "the guides need only some of its faults")]
+#[path = "../e2e/proxy.rs"]
+mod proxy;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -117,11 +121,4 @@ fn ceremonies_are_known_by_their_secret_and_serve_several_programs() {
         ));
         assert_eq!(vote["outputs"]["winner"][0], "2");
     }
-}
-
-#[test]
-fn the_testnet_guide_runs_as_written() {
-    let mut script = std::process::Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/test-guide"));
-    let ran = run(script.args([support::BINARY, &data("setups/powersOfTau28_hez_final_11.ptau")]), "");
-    assert!(ran.code == Some(0) && ran.out.contains("Hermez powers of tau"), "{}{}", ran.out, ran.err);
 }
