@@ -72,6 +72,13 @@ contract GasLimitTest is Replayed {
         _stretch("batch of 80 values each", Size.Batch, 256);
     }
 
+    /// Here the work, and not the bytes, is what stops the batch.
+    function test_theLongestBatchOfWideInputsFitsBesideALargeState() public eachCurve eachScheme {
+        program.schema.bounds = filled(80, BOUND);
+        program.schema.stateSize = group.bls() ? 256 : 512;
+        _stretch("batch of 80 values each, with a large state", Size.Batch, 256);
+    }
+
     function test_theWidestInputFitsWithFourNodes() public eachCurve eachScheme {
         program.schema.batch = 1;
         _stretch("values with 4 nodes", Size.Values, 256);
@@ -81,6 +88,20 @@ contract GasLimitTest is Replayed {
         formCommittee(32, 10);
         program.schema.batch = 1;
         _stretch("values with 32 nodes", Size.Values, 256);
+    }
+
+    function test_theWidestInputIsDeliveredInTwoPhases() public eachCurve eachScheme {
+        formCommittee(32, 10);
+        program.schema.batch = 1;
+        makeTwoPhase();
+        _grow("values with 32 nodes, delivered", Size.Values, 256);
+        openReplayed();
+        Held memory h = build(0, order - 1);
+        _measure(abi.encodeCall(board.submit, (h.input)), h.input.client);
+        remember(0, h);
+        VM.warp(terms.closesAt);
+        _measure(abi.encodeCall(board.deliver, (buildDelivery(0).input, "")), h.input.client);
+        VM.assertEq(board.status(job).delivered, 1);
     }
 
     function test_theLargestStateWithTheMostOutputsFits() public eachCurve {
@@ -103,6 +124,12 @@ contract GasLimitTest is Replayed {
     }
 
     function _stretch(string memory what, Size size, uint256 most) private {
+        _grow(what, size, most);
+        _run();
+    }
+
+    /// Leaves `size` at the largest value that the board accepts.
+    function _grow(string memory what, Size size, uint256 most) private {
         uint256 low = 1;
         for (uint256 high = most; low < high;) {
             _resize(size, (low + high + 1) / 2);
@@ -119,7 +146,6 @@ contract GasLimitTest is Replayed {
         string memory under = scheme == Scheme.Ped ? "Ped" : scheme == Scheme.Lipmaa ? "Lipmaa" : "Succ";
         _label = string.concat("largest job, ", what, ", ", under, ": ", Strings.toString(low));
         report(_label, low);
-        _run();
     }
 
     function _resize(Size size, uint256 value) private {

@@ -22,7 +22,7 @@ abstract contract Pots is BoardStorage {
 
     function collectPay(bytes32[] calldata jobs, address to) external {
         _checkReceiver(to);
-        uint256 total;
+        uint256 total = 0;
         for (uint256 i; i < jobs.length; ++i) {
             total += _collect(jobs[i], to);
         }
@@ -53,6 +53,8 @@ abstract contract Pots is BoardStorage {
     function _collect(bytes32 id, address to) private returns (uint256 amount) {
         Job storage job = _jobs[id];
         // A job with too few inputs can still settle batches, until it is expired.
+        // The call is to the board itself, which calls nothing back.
+        // slither-disable-next-line reentrancy-no-eth,reentrancy-events
         if (job.canExpire()) IBoard(address(this)).expire(id);
         require(_hasEnded(job), JobNotEnded());
 

@@ -15,6 +15,8 @@ abstract contract BoardStorage {
     IInputChecker internal immutable CHECKER;
     bool private immutable ARBITRUM = Chain.isArbitrum();
 
+    // Some of these are written only by the annex.
+    // slither-disable-start uninitialized-state
     mapping(bytes32 id => uint40) internal _committeeNumbers;
     mapping(bytes32 id => uint40) internal _programNumbers;
     mapping(uint256 number => Committee) internal _committees;
@@ -24,6 +26,7 @@ abstract contract BoardStorage {
     mapping(bytes32 id => Job) internal _jobs;
     bytes32[] internal _opened;
     mapping(bytes32 digest => bool) internal _usedSignatures;
+    // slither-disable-end uninitialized-state
 
     constructor(address inputChecker_) {
         CHECKER = IInputChecker(inputChecker_);

@@ -128,6 +128,7 @@ abstract contract Inputs is BoardStorage {
         require(job.isClosed() && !job.isSealed(), NotDelivering());
         require(input.envelope.length != 0, EnvelopeOutOfTurn());
         bytes32 undelivered = _digest(input.client, input.bound, 0, Digests.digest(input.commitment), keccak256(""));
+        // slither-disable-next-line incorrect-equality
         require(job.records[input.number] == undelivered, RecordMismatch());
     }
 
@@ -167,6 +168,7 @@ abstract contract Inputs is BoardStorage {
     function _checkRecord(Job storage job, uint256 number, Record calldata record) internal view {
         bytes32 digest =
             _digest(record.client, record.bound, record.time, Digests.digest(record.commitment), record.envelopeHash);
+        // slither-disable-next-line incorrect-equality
         require(job.records[number] == digest, RecordMismatch());
     }
 
@@ -174,6 +176,7 @@ abstract contract Inputs is BoardStorage {
     /// Ped there are none, and the checker refuses any.
     function _checkBases(Job storage job, uint256 number, Bases calldata bases) internal view {
         if (job.format.uses(Scheme.Ped)) return;
+        // slither-disable-next-line unused-return
         (, uint256 slot) = job.locate(number);
         bytes32 root = _programs[job.firstProgram].schema.basesRoot;
         require(

@@ -102,7 +102,7 @@ abstract contract Rounds is Inputs {
     /// `live` is the batch's live slots before this settlement's rejections.
     function _checkProof(Job storage job, Settlement calldata s, bool last, uint256 live) internal view virtual {
         uint256[] memory publics;
-        bytes memory inputs;
+        bytes memory inputs = "";
         if (last) {
             uint256 start;
             (publics, start) = _publics(s.publics, 1, s.outputs);
@@ -217,7 +217,7 @@ abstract contract Rounds is Inputs {
         bytes[] memory commitments = new bytes[](job.batch);
         Record[] calldata records = s.records;
         uint256 first = s.round * commitments.length;
-        uint256 used;
+        uint256 used = 0;
         for (uint256 slot; slot < commitments.length; ++slot) {
             commitments[slot] = empty;
             if (!JobLib.has(live, slot)) continue;

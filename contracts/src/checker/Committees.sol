@@ -31,6 +31,8 @@ abstract contract Committees is IInputChecker, Sigma {
     function _checkEntry(address board, Entry calldata entry) private view {
         require(bytes(entry.endpoint).length <= 255, EndpointTooLong());
         bytes calldata key = entry.encryptionKey;
+        // Only the key varies in length.
+        // slither-disable-next-line encode-packed-collision
         bytes32 digest = keccak256(
             abi.encodePacked(
                 abi.encode(keccak256("ampc/entry"), block.chainid, board, entry.account),

@@ -37,8 +37,13 @@ library GasBound {
 
     /// 2^24, less the 1/64 that each of three nested calls holds back.
     uint256 internal constant LIMIT = 16_000_000;
-    /// What any transaction may spend on pairings, storage, signatures and its gate.
+    /// What any transaction may spend on pairings, signatures, its gate, and storage that is in use.
     uint256 private constant FIXED = 700_000;
+    /// A storage word that was empty, at Amsterdam's price. Those rules let a transaction pay for it
+    /// above the cap, but the bound does not count on that.
+    uint256 private constant FRESH_WORD = 105_000;
+    /// An input's record, signature, batch and roster sum, with a bid's deposit, name and token balance.
+    uint256 private constant INPUT_WORDS = 14;
     uint256 private constant LOG_BYTE = 8;
     /// A transaction's signature, fees and other fields around its calldata.
     uint256 private constant WRAPPER_BYTES = 256;
@@ -55,10 +60,14 @@ library GasBound {
         uint256 threshold,
         uint256 point
     ) internal pure returns (Cost memory) {
+        // slither-disable-next-line uninitialized-local
         Sizes memory z;
         z.ped = schema.scheme == Scheme.Ped;
-        (z.point, z.nodes, z.threshold) = (point, nodes, threshold);
-        (z.groups, z.words) = z.ped ? (schema.bounds.length, uint256(2)) : (1, schema.bounds.length + 1);
+        z.point = point;
+        z.nodes = nodes;
+        z.threshold = threshold;
+        z.groups = z.ped ? schema.bounds.length : 1;
+        z.words = z.ped ? 2 : schema.bounds.length + 1;
         if (!z.ped) z.bases = z.words * point + 32 * Merkle.depth(schema.batch);
         if (schema.scheme == Scheme.Succ) z.bases += 32 + 4 * point;
         z.slots = Math.min(schema.batch, terms.maxInputs);
@@ -73,6 +82,7 @@ library GasBound {
         uint256 logged = points * z.point + 32 * z.words * (z.nodes * z.groups + 1);
         uint256 validation = z.point == 64 ? 300 * points : _sum(z, points);
         uint256 work = validation + _sum(z, z.groups + z.words + z.threshold) + 1000 * z.words;
+        work += FRESH_WORD * INPUT_WORDS;
         return _transaction(2048 + logged + z.bases, work + LOG_BYTE * logged);
     }
 
@@ -91,6 +101,8 @@ library GasBound {
         uint256 rejection = 192 + opening + record + z.bases;
         size += z.slots * (rejection + (z.ped ? record : 0));
         work += z.slots * (26_000 + _sum(z, z.words) + LOG_BYTE * opening + 600 * z.words);
+        // The set of rejected slots, and a byte for each one's rejecter.
+        work += FRESH_WORD * (1 + Math.ceilDiv(z.slots, 32));
         cost = _transaction(size, work + 2100 * schema.bounds.length);
         cost.size -= (z.slots - z.carried) * rejection;
     }
@@ -102,7 +114,8 @@ library GasBound {
     {
         (uint256 publics, uint256 commitments) = Statements.finalize(schema, yield);
         (uint256 size, uint256 work) = _round(z, schema, yield, publics, commitments);
-        if (yield.outputs <= KeptOutputs.MOST) work += 25_000 * uint256(yield.outputs);
+        // Kept outputs take up to 33 bytes each, and their length. Others take one digest.
+        work += FRESH_WORD * (yield.outputs <= KeptOutputs.MOST ? yield.outputs + 2 : 1);
         cost = _transaction(size, work);
     }
 
@@ -117,6 +130,8 @@ library GasBound {
         if (yield.writesState) logged += state;
         size = 1024 + logged + IndexKey.size(z.point) + state + 32 * schema.publicBounds.length;
         work = LOG_BYTE * logged + 9000 * z.nodes + 1500 * (publics + commitments) + _sum(z, commitments);
+        // The digest of the rounds.
+        work += FRESH_WORD;
     }
 
     /// A linear combination. On BLS12-381 the first terms cost more than the later ones.

@@ -237,6 +237,8 @@ abstract contract InputChecker is Committees, Rules {
     function _decrypt(Shape memory shape, Complaint calldata complaint) private pure returns (uint256[] memory share) {
         bytes calldata envelope = complaint.envelope;
         uint256 node = complaint.node;
+        // Both are single points.
+        // slither-disable-next-line encode-packed-collision
         bytes memory secret =
             abi.encodePacked(complaint.job, envelope[shape.freshKey:shape.shares], complaint.sharedKey);
         uint256 first = complaint.group * shape.words;

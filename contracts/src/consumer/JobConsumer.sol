@@ -55,6 +55,7 @@ abstract contract JobConsumer {
     function _open(Terms memory terms) internal returns (bytes32 job) {
         terms.creator = address(this);
         terms.gate = address(this);
+        // slither-disable-next-line reentrancy-benign
         job = BOARD.openJob(terms);
         awaitsResult[job] = true;
     }

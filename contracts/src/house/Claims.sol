@@ -55,7 +55,7 @@ abstract contract Claims is HouseStorage {
         Ending memory ending = _ending(job);
         if (!ending.ended) return (numbers, 0);
         uint32[] memory found = new uint32[](Math.min(count, Math.saturatingSub(ending.bids, first)));
-        uint256 length;
+        uint256 length = 0;
         for (uint32 i; i < found.length; ++i) {
             (uint256 due,) = _due(ending, first + i, account);
             if (due != 0) found[length++] = first + i;

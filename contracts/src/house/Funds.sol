@@ -10,12 +10,15 @@ import {DepositFailed, LotTransferFailed, PaymentFailed, WrongValue} from "../Er
 import {Permit} from "../interfaces/Types.sol";
 
 /// Moves ETH, tokens and lots in and out of the house. The zero token is ETH.
+/// The payable `bid` calls the two functions that read `msg.value`.
 library Funds {
+    // slither-disable-next-line msg-value-in-nonpayable
     function collectEth(uint256 amount) internal view {
         require(msg.value == amount, WrongValue());
     }
 
     /// Takes exactly `amount`. Any less would be made up from other bidders' deposits.
+    // slither-disable-next-line msg-value-in-nonpayable
     function collectToken(address token, address from, uint256 amount, Permit calldata permit) internal {
         require(msg.value == 0, WrongValue());
         if (amount == 0) return;
@@ -28,6 +31,8 @@ library Funds {
         }
         uint256 held = IERC20(token).balanceOf(address(this));
         require(SafeERC20.trySafeTransferFrom(IERC20(token), from, address(this), amount), DepositFailed());
+        // A gift to the house is in `held` too, so it cannot upset this.
+        // slither-disable-next-line incorrect-equality
         require(IERC20(token).balanceOf(address(this)) == held + amount, DepositFailed());
     }
 

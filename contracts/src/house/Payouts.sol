@@ -22,7 +22,7 @@ abstract contract Payouts is Claims {
         _checkNumbers(ending, numbers);
 
         Auction storage a = _auctions[job];
-        uint256 amount;
+        uint256 amount = 0;
         for (uint256 i; i < numbers.length; ++i) {
             (uint256 due, uint8 roles) = _due(ending, numbers[i], msg.sender);
             if (roles != 0) a.bids[numbers[i]].paid |= roles;
@@ -59,6 +59,8 @@ abstract contract Payouts is Claims {
         ending = _ending(job);
         require(to != address(0) && to != address(this), BadReceiver());
         require(ending.ended, AuctionRunning());
+        // The board calls nothing back.
+        // slither-disable-next-line reentrancy-no-eth
         if (IExpiry(BOARD).canExpire(job)) IBoard(BOARD).expire(job);
     }
 }

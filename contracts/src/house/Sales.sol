@@ -76,6 +76,8 @@ abstract contract Sales is HouseStorage {
         gated.creator = address(this);
         gated.gate = address(this);
         gated.salt = salt;
+        // The board calls nothing back.
+        // slither-disable-next-line reentrancy-benign
         job = IBoard2(BOARD).openPaidJob{value: msg.value}(gated, pay.rate, msg.sender);
 
         Auction storage a = _auctions[job];

@@ -21,12 +21,12 @@ library KeptOutputs {
     }
 
     function unpack(bytes memory packed) internal pure returns (uint256[] memory outputs) {
-        uint256 count;
+        uint256 count = 0;
         for (uint256 start; start < packed.length; start += 1 + uint8(packed[start])) {
             ++count;
         }
         outputs = new uint256[](count);
-        uint256 next;
+        uint256 next = 0;
         for (uint256 i; i < count; ++i) {
             uint256 length = uint8(packed[next++]);
             for (uint256 j; j < length; ++j) {

@@ -7,7 +7,7 @@ import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 library Merkle {
     /// For at least one leaf. Overwrites `leaves`.
     function root(bytes32[] memory leaves) internal pure returns (bytes32) {
-        bytes32 padding;
+        bytes32 padding = 0;
         for (uint256 count = leaves.length; count > 1; count = (count + 1) / 2) {
             for (uint256 i; i < count; i += 2) {
                 leaves[i / 2] = _parent(leaves[i], i + 1 < count ? leaves[i + 1] : padding);

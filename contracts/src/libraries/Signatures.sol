@@ -27,6 +27,7 @@ library Signatures {
     }
 
     function _byKey(address account, bytes32 digest, bytes calldata signature) private pure returns (bool) {
+        // slither-disable-next-line unused-return
         (address signer, ECDSA.RecoverError problem,) = ECDSA.tryRecoverCalldata(digest, signature);
         return problem == ECDSA.RecoverError.NoError && signer == account;
     }

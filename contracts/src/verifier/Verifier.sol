@@ -69,6 +69,8 @@ abstract contract Verifier is IVerifier, ISetupKey, Weights {
         Domains memory domains = checkShape(key, publics, commitments, rosterSum, proof);
         Evaluations memory evaluations = checkRanges(key, publics, commitments, rosterSum, proof);
         bytes memory tau = tauG2();
+        // The key fixes every length, and checkShape has compared them.
+        // slither-disable-next-line encode-packed-collision
         bytes32 transcript =
             keccak256(abi.encodePacked(context, keccak256(tau), Digests.digest(key), publics, commitments, rosterSum));
         Challenges memory challenges =
