@@ -1,18 +1,28 @@
 //! The logrank test's side in the clear: binning patients, and reading the result.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use alloy_primitives::U256;
 use ampc_program::{Param, Params};
 use ampc_snark::Scheme;
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::files::{Decimal, Patient};
+use crate::files::{Decimal, Patient, group_label};
+use crate::ui;
 
-pub const MAX_GRID: usize = 256;
+pub const MAX_GRID: usize = 512;
 /// The most patients in one group, over all hospitals.
 const MAX_GROUP: usize = 16_383;
 /// The bits after the point in the revealed χ².
 const FRACTION: i32 = 40;
+
+/// Times this close, or this fraction of the mean time apart, are one time, as in R's `survdiff`.
+const NEAR: f64 = 1.4901161193847656e-8;
+/// The same for a time and the grid, which may have been through a float of 32 bits.
+const NEAR_THE_GRID: f64 = 1.2e-7;
+/// Nobody means a time with this many decimals to the last one.
+const NOISY_PLACES: u32 = 6;
 
 /// What is public about a study. It is the note of its job's terms.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -47,7 +57,7 @@ impl Study {
             }
             [first, second] => [first.group.clone(), second.group.clone()],
             [a, b, c, ..] => bail!(
-                "line {}: {:?} is a third group, after {:?} and {:?}; the test compares two",
+                "line {}: {:?} is a third group, after {:?} and {:?}; name the two to compare with --groups",
                 c.line,
                 c.group,
                 a.group,
@@ -73,12 +83,34 @@ impl Study {
         numbers.into_iter().chain([("scheme".into(), Param::Text(scheme.to_string()))]).collect()
     }
 
+    /// Moves each time that floating-point noise has put just below a grid time onto it.
+    pub fn snap(&self, patients: &mut [Patient]) {
+        let mut moved = Moves::default();
+        for patient in patients {
+            let Some(next) = self.grid.get(self.grid.partition_point(|start| *start <= patient.time)) else { continue };
+            if is_noisy(patient.time, *next) && next.to_float() - patient.time.to_float() <= NEAR_THE_GRID * next.to_float() {
+                moved.add(patient, *next);
+            }
+        }
+        moved.warn();
+    }
+
+    /// What a hospital must see before anything is sent: its patients, events and censored, by group.
+    pub fn census(&self, patients: &[Patient]) -> String {
+        let line = |label: &String| {
+            let count = |event: bool| patients.iter().filter(|patient| patient.group == *label && patient.event == event).count();
+            let (events, censored) = (count(true), count(false));
+            format!("group {label:?}: {} patients, {events} events, {censored} censored", events + censored)
+        };
+        self.groups.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
     /// A hospital's table: for each bin, the events of both groups, then the censored of both.
     pub fn bin<'a>(&self, patients: impl IntoIterator<Item = &'a Patient>) -> Result<Vec<U256>> {
         let (mut counts, mut sizes) = (vec![U256::ZERO; 4 * (self.grid.len() + 1)], [0; 2]);
         for patient in patients {
             let Some(group) = self.groups.iter().position(|label| *label == patient.group) else {
-                bail!("line {}: {:?} is not one of the study's groups, {:?}", patient.line, patient.group, self.groups);
+                bail!("line {}: {:?} is not one of the study's groups, {:?}; relabel it, or name those two with --groups to leave it out", patient.line, patient.group, self.groups);
             };
             let bin = self.grid.partition_point(|start| *start <= patient.time);
             counts[4 * bin + 2 * usize::from(!patient.event) + group] += U256::ONE;
@@ -90,6 +122,68 @@ impl Study {
         );
         Ok(counts)
     }
+}
+
+fn is_noisy(time: Decimal, other: Decimal) -> bool {
+    time.trimmed().places.max(other.trimmed().places) >= NOISY_PLACES
+}
+
+/// The times that have been changed, for one warning about them all.
+#[derive(Default)]
+struct Moves {
+    first: Option<String>,
+    count: usize,
+}
+
+impl Moves {
+    fn add(&mut self, patient: &mut Patient, time: Decimal) {
+        self.first.get_or_insert_with(|| format!("line {}: the time {} is read as {time}", patient.line, patient.time));
+        self.count += 1;
+        patient.time = time;
+    }
+
+    fn warn(self) {
+        if let Some(first) = self.first {
+            ui::note(&format!("warning: {first}, from which it differs only by floating-point noise ({} such in all)", self.count));
+        }
+    }
+}
+
+/// Makes times that differ only by floating-point noise equal, each to the shortest of its kind.
+pub fn merge_near_ties(patients: &mut [Patient]) {
+    let times: Vec<Decimal> = patients.iter().map(|patient| patient.time).collect::<BTreeSet<_>>().into_iter().collect();
+    let mean = times.iter().map(|time| time.to_float()).sum::<f64>() / times.len() as f64;
+    let is_tie = |a: &Decimal, b: &Decimal| is_noisy(*a, *b) && b.to_float() - a.to_float() <= NEAR * mean.max(1.0);
+    let mut merged = BTreeMap::new();
+    for tied in times.chunk_by(is_tie) {
+        let shortest = tied.iter().min_by_key(|time| time.trimmed().places).expect("a chunk is not empty");
+        merged.extend(tied.iter().filter(|time| *time != shortest).map(|time| (*time, *shortest)));
+    }
+    let mut moved = Moves::default();
+    for patient in patients {
+        if let Some(time) = merged.get(&patient.time) {
+            moved.add(patient, *time);
+        }
+    }
+    moved.warn();
+}
+
+/// Keeps the patients of these two groups, and says how many are left out.
+pub fn keep_groups(patients: &mut Vec<Patient>, groups: &[String; 2]) -> Result<()> {
+    let all = patients.len();
+    let found: BTreeSet<String> = patients.iter().map(|patient| patient.group.clone()).take(10_000).collect();
+    patients.retain(|patient| groups.contains(&patient.group));
+    ensure!(!patients.is_empty(), "no patient is in the groups {groups:?}; the file has {:?}", found.iter().take(12).collect::<Vec<_>>());
+    if patients.len() < all {
+        ui::note(&format!("{} patients of other groups are left out", all - patients.len()));
+    }
+    Ok(())
+}
+
+/// The two labels that `--groups` gives.
+pub fn two_groups(labels: &[String]) -> Result<[String; 2]> {
+    let [first, second] = labels else { bail!("--groups takes two labels, such as drug,placebo") };
+    Ok([group_label(first), group_label(second)])
 }
 
 /// χ² and its p-value, from the program's final outputs.

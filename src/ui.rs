@@ -76,6 +76,17 @@ pub fn note(text: &str) {
     writeln!(std::io::stderr(), "{}", tame(text)).ok();
 }
 
+/// Asks whoever is at the terminal. With nobody there, the answer is yes.
+pub fn confirm(question: &str) -> std::io::Result<bool> {
+    if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
+        return Ok(true);
+    }
+    write!(std::io::stderr(), "{question} [y/N] ")?;
+    let mut answer = String::new();
+    std::io::stdin().read_line(&mut answer)?;
+    Ok(matches!(&answer.trim().to_lowercase()[..], "y" | "yes"))
+}
+
 #[derive(Debug, Clone, Copy, clap::Args)]
 pub struct Output {
     /// Print one JSON object in place of text

@@ -16,7 +16,7 @@ use super::open::{Opening, checked_program};
 use super::pay::Stake;
 use super::permit::approve;
 use crate::auction::{Rule, outcome, rule_of};
-use crate::files::Decimal;
+use crate::files::Amount;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -60,16 +60,16 @@ pub struct Create {
     title: String,
     /// The step between bids, such as 0.0001
     #[arg(long, value_name = "AMOUNT")]
-    tick: Decimal,
+    tick: Amount,
     /// The least bid that counts; in a tender, the most
     #[arg(long, value_name = "AMOUNT")]
-    reserve: Option<Decimal>,
+    reserve: Option<Amount>,
     /// Paid with each bid, and lost if the bid is shown to be malformed
     #[arg(long, value_name = "AMOUNT")]
-    bond: Option<Decimal>,
+    bond: Option<Amount>,
     /// The part of the bond that goes to the committee, and never comes back. It makes filling the auction dear
     #[arg(long, value_name = "AMOUNT")]
-    entry_fee: Option<Decimal>,
+    entry_fee: Option<Amount>,
     /// The ERC-20 that deposits are in [default: ETH]
     #[arg(long, value_name = "ADDRESS")]
     token: Option<Address>,
@@ -127,18 +127,20 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
         house.is_some() || !paid,
         "this program takes no deposits, so --token, --bond, --entry-fee and --lot do not apply"
     );
-    let (token, places) = (args.token.unwrap_or_default(), args.tick.places as u8);
+    let (token, places) = (args.token.unwrap_or_default(), args.tick.number.places as u8);
     let (currency, note) = match house {
         Some(house) => {
             (board.check_house(house).map(|()| Currency::of_token(board, token))??, json!({"title": args.title}))
         }
         None => {
-            (Currency::named(places, &args.unit), json!({"title": args.title, "decimals": places, "unit": args.unit}))
+            let mut written = [Some(&args.tick), args.reserve.as_ref()].into_iter().flatten().filter_map(|amount| amount.currency.as_ref());
+            let unit = written.next().filter(|_| args.unit.is_empty()).map_or(args.unit.clone(), |currency| currency.as_written().into());
+            (Currency::named(places, &unit), json!({"title": args.title, "decimals": places, "unit": unit}))
         }
     };
-    let tick = currency.units(args.tick, "tick")?;
+    let tick = currency.units(&args.tick, "tick")?;
     ensure!(!tick.is_zero(), "the tick must be above zero");
-    let reserve = args.reserve.map(|reserve| currency.ticks(reserve, tick, "reserve")).transpose()?;
+    let reserve = args.reserve.as_ref().map(|reserve| currency.ticks(reserve, tick, "reserve")).transpose()?;
     let reserve = reserve.unwrap_or(if rule == Rule::Tender { schema.bounds[0] } else { U256::ZERO });
     ensure!(
         reserve <= schema.bounds[0],
@@ -153,8 +155,8 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     };
     let Some(house) = house else { return args.opening.open(board, &sender, terms, schema.batch) };
 
-    let entry_fee = currency.units(args.entry_fee.unwrap_or_default(), "entry fee")?;
-    let bond = args.bond.map_or(Ok(entry_fee), |bond| currency.units(bond, "bond"))?;
+    let entry_fee = currency.units(&args.entry_fee.clone().unwrap_or_default(), "entry fee")?;
+    let bond = args.bond.as_ref().map_or(Ok(entry_fee), |bond| currency.units(bond, "bond"))?;
     ensure!(entry_fee <= bond, "the entry fee is a part of the bond, so it cannot be larger; raise --bond");
     let least_deposit = if board.has_additions()? { reserve.max(U256::ONE).saturating_mul(tick) } else { U256::ZERO };
     let locked = least_deposit.saturating_add(bond - entry_fee);

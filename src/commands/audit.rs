@@ -10,7 +10,7 @@ use ampc_board::{Board, Error, Finality, Rpc};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use crate::files::{read_text, write_whole};
+use crate::files::{check_distinct, read_text, write_whole};
 use crate::ui::{self, Output};
 
 const UNFINISHED: u8 = 2;
@@ -83,6 +83,7 @@ pub fn run(args: &Args) -> ExitCode {
 }
 
 fn findings(args: &Args) -> Result<Findings> {
+    args.export.as_deref().map(|export| check_distinct(export, args.setup.as_deref())).transpose()?;
     let mut findings = Findings::default();
     let judge = |export: &Export| ui::step("Replaying the job", || audit(export, args.setup.as_deref()));
     if let Some(file) = &args.file {

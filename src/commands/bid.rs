@@ -14,7 +14,7 @@ use super::money::Till;
 use super::permit::{Payment, allow};
 use super::submit::{Escrow, Joined, Route};
 use crate::auction::{Rule, rule_of};
-use crate::files::Decimal;
+use crate::files::Amount;
 use crate::ui;
 
 #[derive(clap::Args)]
@@ -24,13 +24,13 @@ pub struct Args {
     job: B256,
     /// What to escrow. It is public and caps the bid, so deposit more than you bid to hide it
     #[arg(long, value_name = "AMOUNT")]
-    deposit: Option<Decimal>,
+    deposit: Option<Amount>,
     #[command(flatten)]
     pub route: Route,
 }
 
 /// The bid is a secret, so it is never an argument, and no message repeats it.
-fn read_bid() -> Result<Decimal> {
+fn read_bid() -> Result<Amount> {
     let mut line = Zeroizing::new(String::new());
     if std::io::stdin().is_terminal() {
         *line = rpassword::prompt_password("Your bid (not shown): ")?;
@@ -58,7 +58,7 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
     );
 
     let (tick, widest, reserve) = (terms.tick.max(U256::ONE), schema.bounds[0], terms.publics[0]);
-    let bid = currency.ticks(read_bid()?, tick, "bid")?;
+    let bid = currency.ticks(&read_bid()?, tick, "bid")?;
     ensure!(bid <= widest, "the bid is above this auction's largest, {}", currency.show(widest.saturating_mul(tick)));
     let counts = !bid.is_zero() && if rule == Rule::Tender { bid <= reserve } else { bid >= reserve };
     ensure!(
@@ -66,7 +66,7 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         "the bid is zero or misses the reserve of {}, so it could not win; nothing was sent",
         currency.show(reserve.saturating_mul(tick))
     );
-    let (Some(Listing { house, sale, entry_fee, .. }), Some(deposit)) = (escrow, args.deposit) else {
+    let (Some(Listing { house, sale, entry_fee, .. }), Some(deposit)) = (escrow, &args.deposit) else {
         return joined.submit(vec![bid], if schema.boundPerInput { widest } else { U256::ZERO }, None);
     };
 

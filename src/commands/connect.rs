@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::{Address, B256};
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::{Board, Rpc, Sender, SenderSettings};
-use ampc_snark::setup::{SetupSource, curve_of};
+use ampc_snark::setup::{Provenance, SetupSource, curve_of};
 use ampc_snark::{Curve, CurveId};
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use tempfile::NamedTempFile;
+use anyhow::{Context, Result, anyhow, bail};
 use zeroize::Zeroizing;
 
+use super::keystore::Keystore;
 use crate::files::read_text;
 
 #[derive(Debug, Clone, clap::Args)]
@@ -71,6 +71,16 @@ impl NewSetup {
     }
 }
 
+/// Whoever knows a setup's secret can prove any result.
+pub fn warn_of_unknown_ceremony(provenance: Provenance) {
+    if provenance.ceremony.is_none() && !provenance.insecure {
+        crate::ui::note(
+            "warning: the setup comes from an unknown ceremony. If all who made it collude, they can prove any result; \
+             trust it only if you trust one of them",
+        );
+    }
+}
+
 pub fn open(path: &Path) -> Result<std::io::BufReader<std::fs::File>> {
     let file = std::fs::File::open(path)
         .map_err(|cause| anyhow!("cannot read {}: {cause}; check the path", path.display()))?;
@@ -80,7 +90,7 @@ pub fn open(path: &Path) -> Result<std::io::BufReader<std::fs::File>> {
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Wallet (without --keystore, the key is read from AMPC_PRIVATE_KEY)")]
 pub struct Wallet {
-    /// An encrypted keystore, as `cast wallet` writes it
+    /// An encrypted keystore, as Foundry, geth or ethers writes it
     #[arg(long, value_name = "FILE", env = "AMPC_KEYSTORE")]
     keystore: Option<PathBuf>,
     /// A file with the keystore's password [default: AMPC_PASSWORD, else a prompt]
@@ -110,10 +120,9 @@ impl Wallet {
             let key = key.trim().parse::<B256>().ok().and_then(|key| PrivateKeySigner::from_bytes(&key).ok());
             return key.context("AMPC_PRIVATE_KEY is not a private key; it takes 64 hex digits");
         };
-        let clean = clean_keystore(keystore)?;
-        let password = read_password(self.password_file.as_deref(), "keystore")?;
-        PrivateKeySigner::decrypt_keystore(clean.path(), &*password)
-            .map_err(|_| anyhow!("cannot open {}; check the password", keystore.display()))
+        let name = || keystore.display().to_string();
+        let keystore = Keystore::parse(&read_text(keystore, 1 << 16, None)?).with_context(name)?;
+        keystore.open(&read_password(self.password_file.as_deref(), "keystore")?).with_context(name)
     }
 }
 
@@ -127,18 +136,4 @@ pub fn read_password(file: Option<&Path>, what: &str) -> Result<Zeroizing<String
         }
         (None, Err(_)) => bail!("the {what} needs its password; give --password-file, or set AMPC_PASSWORD"),
     }))
-}
-
-/// A checked copy, still encrypted. The keystore library reads only files in plain UTF-8 and lower
-/// case, panics on some malformed ones, and takes whatever memory one asks for.
-fn clean_keystore(path: &Path) -> Result<NamedTempFile> {
-    let text = read_text(path, 1 << 16, None)?.to_lowercase();
-    let json: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
-    let (crypto, kdf) = (&json["crypto"], &json["crypto"]["kdfparams"]);
-    let work = ["n", "r", "p"].iter().fold(1u64, |work, name| work.saturating_mul(kdf[name].as_u64().unwrap_or(1)));
-    let sound =
-        crypto["cipherparams"]["iv"].as_str().is_some_and(|iv| iv.len() == 32) && kdf["dklen"] == 32 && work <= 1 << 24;
-    ensure!(sound, "{} is not a keystore; make one with `cast wallet new FOLDER`", path.display());
-    let copy = NamedTempFile::new().and_then(|copy| std::fs::write(&copy, text).map(|()| copy));
-    copy.context("cannot write a temporary file; set TMPDIR to a writable folder")
 }

@@ -7,7 +7,7 @@ use ampc_snark::{Curve, CurveId, Scheme, with_curve};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
-use super::connect::{NewSetup, Wallet};
+use super::connect::{NewSetup, Wallet, warn_of_unknown_ceremony};
 use super::program::{index, register};
 use crate::auction::{Auction, Rule};
 use crate::ui::{self, Output};
@@ -65,6 +65,11 @@ fn deploy<C: Curve>(args: &Args) -> Result<()> {
     }
     let (setups, sender) =
         (args.setup.source::<C>()?, Sender::new(rpc.clone(), chain_id, args.wallet.signer()?, args.wallet.settings()));
+
+    if args.setup.setup.is_some() {
+        setups.check_secret()?;
+        warn_of_unknown_ceremony(setups.provenance());
+    }
 
     // Indexing comes first, so that a setup that is too small costs no gas.
     let mut programs = Vec::new();

@@ -17,7 +17,7 @@ use super::outputs::Named;
 use super::pay::{collect_pot, fund_call, signers};
 use super::program::Publics;
 use super::submit::{Joined, Receipt, Route};
-use crate::files::{Decimal, Format, read_inputs};
+use crate::files::{Amount, Reading, read_inputs};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -57,7 +57,7 @@ pub enum Command {
     Fund {
         /// How much, in ETH
         #[arg(long, value_name = "ETH")]
-        amount: Decimal,
+        amount: Amount,
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -136,7 +136,7 @@ pub struct Submit {
     #[command(flatten)]
     route: Route,
     #[command(flatten)]
-    format: Format,
+    reading: Reading,
 }
 
 pub fn run(command: Command) -> Result<()> {
@@ -165,7 +165,7 @@ pub fn run(command: Command) -> Result<()> {
             "The job has expired.",
         ),
         Command::Fund { amount, target, wallet } => {
-            target.send(&wallet, fund_call(&target.chain.connect()?, target.job, amount)?, "The pot is funded.")
+            target.send(&wallet, fund_call(&target.chain.connect()?, target.job, &amount)?, "The pot is funded.")
         }
         Command::Refund { target, wallet } => refund(&target, &wallet),
         Command::Status { receipt, target } => status(&target, receipt.as_deref().map(Receipt::read).transpose()?),
@@ -301,7 +301,7 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
         "only the gate {gate} submits to this job; for an auction, use `ampc auction bid`"
     );
     ensure!(args.bound.is_none() || schema.boundPerInput, "this program's bounds are fixed; leave --bound out");
-    let Ok([numbers]) = <[_; 1]>::try_from(read_inputs(&args.inputs, &joined.program.program.manifest, args.format)?)
+    let Ok([numbers]) = <[_; 1]>::try_from(read_inputs(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
     else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };

@@ -7,14 +7,17 @@ use ampc_board::Board;
 use ampc_board::abi::{self, Terms};
 use ampc_program::shipped::LOGRANK;
 use ampc_snark::{Curve, Scheme, with_curve};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
+
+use serde_json::json;
 
 use super::job::Target;
 use super::open::Opening;
+use super::patients::Patients;
 use super::program::{index, register};
 use super::submit::{Joined, Route};
-use crate::files::{Decimal, Format, PatientColumns, group_label, read_patients};
-use crate::logrank::{Study, describe, statistic};
+use crate::files::Decimal;
+use crate::logrank::{Study, describe, statistic, two_groups};
 use crate::ui;
 
 #[derive(clap::Subcommand)]
@@ -58,12 +61,16 @@ pub struct Submit {
     /// A table with a row for each patient. Only sealed counts leave this machine
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
-    #[command(flatten)]
-    columns: PatientColumns,
+    /// Show the counts, and send nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// On a terminal, do not ask whether the counts are right
+    #[arg(long)]
+    yes: bool,
     #[command(flatten)]
     route: Route,
     #[command(flatten)]
-    format: Format,
+    patients: Patients,
 }
 
 pub fn run(command: Command) -> Result<()> {
@@ -99,8 +106,7 @@ fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
 }
 
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
-    let [first, second] = &args.groups[..] else { bail!("--groups takes two labels, such as drug,placebo") };
-    let study = Study::new(&args.title, args.grid.clone(), [group_label(first), group_label(second)])?;
+    let study = Study::new(&args.title, args.grid.clone(), two_groups(&args.groups)?)?;
     let (hospitals, sender) = (args.opening.roster()?.len(), args.opening.wallet.sender(board)?);
     ensure!(hospitals > 0, "a study admits its hospitals by a list; give --roster");
     let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.opening.chain.setups(board)?)?;
@@ -115,9 +121,13 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
-    let patients = read_patients(&args.data, &args.columns, args.format)?;
+    let mut patients = args.patients.read(&args.data)?;
     let joined = Joined::<C>::new(&args.route, board, args.job)?;
     let study = study(&joined.terms, &joined.program.registration)?;
+    let named = args.patients.groups()?;
+    let fits = named.is_none_or(|named| study.groups.iter().all(|label| named.contains(label)));
+    ensure!(fits, "the study compares the groups {:?}, so --groups must name those", study.groups);
+    study.snap(&mut patients);
     let counts = study.bin(&patients).with_context(|| args.data.display().to_string())?;
     let (least, most) = (joined.terms.minInputs, joined.terms.maxInputs);
     ui::note(&format!(
@@ -125,6 +135,11 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
         patients.len(),
         study.grid.len() + 1
     ));
+    ui::note(&study.census(&patients));
+    if args.dry_run {
+        return args.route.output.print(&json!({"job": args.job, "sent": false}), "Nothing was sent.");
+    }
     joined.vet(None)?;
+    ensure!(args.yes || ui::confirm("Are those counts right?")?, "nothing was sent; --event-value says how the file codes its events");
     joined.submit(counts, U256::ZERO, None)
 }

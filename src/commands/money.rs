@@ -6,7 +6,8 @@ use ampc_board::pay::Listing;
 use ampc_board::{Board, Error};
 use anyhow::{Context, Result, ensure};
 
-use crate::files::Decimal;
+use crate::files::{Amount, Decimal, Denomination};
+use crate::ui;
 
 alloy_sol_types::sol! {
     interface IToken {
@@ -59,16 +60,36 @@ impl Currency {
     }
 
     /// The amount in the currency's smallest unit. The error does not quote it: it may be a bid.
-    pub fn units(&self, amount: Decimal, what: &str) -> Result<U256> {
+    pub fn units(&self, amount: &Amount, what: &str) -> Result<U256> {
+        amount.currency.as_ref().map(|written| self.check_is(written, what)).transpose()?;
         amount
+            .number
             .in_units(self.places)
             .with_context(|| format!("the {what} is too large, or has more than {} decimals", self.places))
     }
 
-    pub fn ticks(&self, amount: Decimal, tick: U256, what: &str) -> Result<U256> {
+    pub fn ticks(&self, amount: &Amount, tick: U256, what: &str) -> Result<U256> {
         let (ticks, rest) = self.units(amount, what)?.div_rem(tick.max(U256::ONE));
         ensure!(rest.is_zero(), "the {what} must be a multiple of the tick, {}; it is never rounded", self.show(tick));
         Ok(ticks)
+    }
+
+    fn check_is(&self, written: &Denomination, what: &str) -> Result<()> {
+        let own = Denomination::named(&self.symbol);
+        let stands_for = |code: &str, tokens: &[&str]| {
+            *written == Denomination::named(code) && tokens.iter().any(|token| own == Denomination::named(token))
+        };
+        if stands_for("USD", &["USDC", "USDT", "DAI"]) || stands_for("EUR", &["EURC"]) || stands_for("ETH", &["WETH"]) || self.symbol.is_empty() {
+            let unit = if self.symbol.is_empty() { "the auction's own unit, which has no name" } else { &self.symbol };
+            ui::note(&format!("warning: the {what} is written in {written}, and is read as that many of {unit}"));
+            return Ok(());
+        }
+        ensure!(
+            own.common(written).is_some(),
+            "the {what} is written in {written}, but must be in {}; convert it. Nothing was sent",
+            self.symbol
+        );
+        Ok(())
     }
 
     pub fn amount(&self, units: U256) -> Decimal {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::money::Currency;
 use super::open::seconds;
-use crate::files::Decimal;
+use crate::files::Amount;
 use crate::ui;
 
 /// The least gas that any input takes, which bounds what filling a job costs from below.
@@ -25,10 +25,10 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(6);
 pub struct Pay {
     /// What each round pays the committee, in ETH. It must cover each node's price [default: nothing]
     #[arg(long, value_name = "ETH")]
-    rate: Option<Decimal>,
+    rate: Option<Amount>,
     /// What to put into the pot that pays the rate. What is left comes back [default: the least that nodes accept]
     #[arg(long, value_name = "ETH", requires = "rate")]
-    pot: Option<Decimal>,
+    pot: Option<Amount>,
     /// How long to wait for the committee to accept the job [default: 5m, or 30s on a local chain]
     #[arg(long, value_name = "TIME", value_parser = seconds)]
     wait: Option<u64>,
@@ -57,7 +57,7 @@ pub struct Budget {
 
 impl Pay {
     pub fn budget(&self, board: &Board, terms: &Terms, batch: u16, stake: Stake) -> Result<Budget> {
-        let rate = Currency::eth().units(self.rate.unwrap_or_default(), "rate")?;
+        let rate = Currency::eth().units(&self.rate.clone().unwrap_or_default(), "rate")?;
         ensure!(rate.bit_len() <= 96, "the rate is too large");
         let paid = !rate.is_zero() || !stake.entry_fee.is_zero();
         ensure!(
@@ -66,7 +66,7 @@ impl Pay {
         );
         let entry_fee = if stake.in_token { U256::ZERO } else { stake.entry_fee };
         let least_pot = Tariff { rate, entry_fee }.least_pot(terms, batch);
-        let pot = self.pot.map_or(Ok(least_pot), |pot| Currency::eth().units(pot, "pot"))?;
+        let pot = self.pot.as_ref().map_or(Ok(least_pot), |pot| Currency::eth().units(pot, "pot"))?;
         Ok(Budget { rate, pot, least_pot, rounds: terms.rounds_for(terms.maxInputs, batch), stake })
     }
 
@@ -154,7 +154,7 @@ pub fn signers(board: &Board, job: B256) -> Result<Vec<Address>> {
         .collect())
 }
 
-pub fn fund_call(board: &Board, job: B256, amount: Decimal) -> Result<Call> {
+pub fn fund_call(board: &Board, job: B256, amount: &Amount) -> Result<Call> {
     let service = board.service(job)?.context("this board is of version 1, and has no pots")?;
     ensure!(!service.rate.is_zero(), "the job has no rate, so a pot would pay nobody");
     let fund = IBoard2::fundCall { job, rate: service.rate };

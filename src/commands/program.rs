@@ -1,6 +1,6 @@
 //! `ampc program`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use alloy_primitives::U256;
 use ampc_board::abi::IBoard;
@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::connect::{Chain, Wallet};
 use super::outputs::Named;
-use crate::files::{Decimal, Format, read_inputs, read_text};
+use crate::files::{Decimal, Reading, read_inputs, read_text};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -63,6 +63,10 @@ pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Script {
+    pub fn path(&self) -> &Path {
+        &self.file
+    }
+
     /// The source, and the program that it compiles to with `extra` on top of the given parameters.
     pub fn compile(&self, extra: Params) -> Result<(String, Program)> {
         let param = |text: &str| {
@@ -113,13 +117,17 @@ pub struct Data {
     #[command(flatten)]
     pub publics: Publics,
     #[command(flatten)]
-    format: Format,
+    reading: Reading,
 }
 
 impl Data {
+    pub fn path(&self) -> &Path {
+        &self.inputs
+    }
+
     /// Each client's numbers, and the committed values that they pack into.
     pub fn read(&self, manifest: &Manifest) -> Result<[Vec<Vec<U256>>; 2]> {
-        let numbers = read_inputs(&self.inputs, manifest, self.format)?;
+        let numbers = read_inputs(&self.inputs, manifest, self.reading.clone())?;
         ensure!(
             numbers.len() <= manifest.max_inputs,
             "the file has {} rows, and the script's `max_inputs` is {}",
@@ -137,6 +145,9 @@ pub fn run(command: Command) -> Result<()> {
         Command::Run { script, data, output } => {
             let (_, program) = script.compile(Params::new())?;
             let [numbers, values] = data.read(&program.manifest)?;
+            if values.is_empty() {
+                ui::note("warning: the file has no inputs, so these outputs are of none");
+            }
             let rounds = program.run_clear::<Bn254>(&data.publics.values(&program.manifest)?, &values)?;
             let named = Named::new(CurveId::Bn254, &program, &rounds, true, &numbers);
             output

@@ -10,8 +10,9 @@ use ampc_snark::with_curve;
 use anyhow::{Context, Result, ensure};
 
 use super::connect::{Chain, Wallet};
+use super::money::Currency;
 use super::service::Logs;
-use crate::files::Decimal;
+use crate::files::Amount;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +36,7 @@ pub struct Args {
     rate: u32,
     /// The most ETH to spend in a day
     #[arg(long, value_name = "ETH", default_value = "1")]
-    budget: Decimal,
+    budget: Amount,
     /// The most gas to pay for one input
     #[arg(long, value_name = "GAS", default_value_t = 3_000_000)]
     max_gas: u64,
@@ -52,7 +53,7 @@ pub fn run(args: Args) -> Result<()> {
     let public_rpc = args.public_rpc.or(board.venue.is_local().then(|| args.chain.rpc.clone()));
     let public_rpc =
         public_rpc.context("give --public-rpc: the page's visitors see that URL, so it must hold no API key")?;
-    let budget = args.budget.in_units(18).context("--budget has more than 18 decimals")?;
+    let budget = Currency::eth().units(&args.budget, "budget")?;
     let limits = SenderSettings { gas_cap: args.max_gas, exclusive: true, ..args.wallet.settings() };
     let sender = Sender::new(board.rpc.clone(), board.venue.chain_id, args.wallet.signer()?, limits);
     ensure!(

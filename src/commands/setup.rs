@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use ampc_snark::setup::{MAX_POWERS, curve_of, import, import_curve};
+use ampc_snark::setup::{MAX_POWERS, check_contributed, curve_of, import, import_curve};
 use ampc_snark::{Curve, Setup, with_curve};
 use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::connect::open;
-use crate::files::{check_writable, write_whole};
+use crate::files::{check_distinct, check_writable, write_whole};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -51,14 +51,17 @@ pub enum Command {
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Import { file, out, powers, output } => {
+            check_distinct(&out, [file.as_path()])?;
             check_writable(&out)?;
             let (mut reader, name) = (open(&file)?, || file.display().to_string());
             with_curve!(import_curve(&mut reader).with_context(name)?, C => {
                 let setup = ui::step("Reading and checking the powers", || import::<C>(&mut reader, powers as usize));
+                let setup = setup.and_then(|setup| check_contributed(&mut reader).map(|()| setup));
                 finish(&setup.with_context(name)?, Some(&out), output)
             })
         }
         Command::Contribute { setup, out, output } => {
+            check_distinct(&out, [setup.as_path()])?;
             check_writable(&out)?;
             with_curve!(curve_of(&mut open(&setup)?)?, C => {
                 let before = read::<C>(&setup)?;
@@ -77,6 +80,7 @@ fn read<C: Curve>(path: &Path) -> Result<Setup<C>> {
 }
 
 fn finish<C: Curve>(setup: &Setup<C>, out: Option<&Path>, output: Output) -> Result<()> {
+    setup.check_secret()?;
     out.map(|out| write_whole(out, 0o644, |mut file| setup.write(&mut file))).transpose()?;
     let (provenance, powers, receipts) = (setup.provenance(), setup.powers().len(), setup.receipts());
     let mut text =

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::connect::{Chain, Wallet};
+use super::connect::{Chain, Wallet, warn_of_unknown_ceremony};
 use super::open::checked_program;
 use super::relay::{RELAY_TIMEOUT, relay};
 use super::vet::{Prospect, Waivers};
@@ -84,6 +84,7 @@ impl<'a, C: Curve> Joined<'a, C> {
     pub fn new(route: &'a Route, board: Board, job: B256) -> Result<Self> {
         let (terms, setups, sender) =
             (board.terms(job)?, route.chain.setups::<C>(&board)?, route.wallet.sender(&board)?);
+        warn_of_unknown_ceremony(setups.provenance());
         let mut programs =
             terms.programs.iter().map(|id| checked_program(&board, &setups, *id)).collect::<Result<Vec<_>>>()?;
         let program = programs.pop().context("the job lists no program")?;

@@ -2,15 +2,16 @@
 
 use std::cmp::Ordering;
 use std::fmt::{self, Display};
-use std::str::FromStr;
 
 use alloy_primitives::{U256, U512};
 use serde::{Deserialize, Serialize};
 
-use super::notation::{Mark, Written};
-
 /// The most digits after the point.
 pub(super) const MAX_PLACES: u32 = 36;
+
+/// A float is noise beside a number of this many digits if it is within this fraction of it.
+const MEANT_DIGITS: u32 = 12;
+const NOISE: f64 = 2e-14;
 
 /// `units / 10^places`, never negative. It keeps the places that it was written with.
 #[derive(Debug, Default, Clone, Copy, Serialize, Deserialize)]
@@ -25,6 +26,26 @@ impl Decimal {
     pub fn in_units(self, places: u32) -> Option<U256> {
         let own = self.trimmed();
         own.units.checked_mul(U256::from(10).checked_pow(U256::from(places.checked_sub(own.places)?))?)
+    }
+
+    /// The nearest float.
+    pub fn to_float(self) -> f64 {
+        self.to_string().parse().expect("a decimal is written as a float is")
+    }
+
+    /// The short number that a program meant, if this one is how it printed a float beside that, as
+    /// `1200.0000000000002` is.
+    pub fn without_float_noise(self) -> Self {
+        let own = self.trimmed();
+        let excess = (own.units.to_string().len() as u32).saturating_sub(MEANT_DIGITS).min(own.places);
+        if excess < 3 {
+            return self;
+        }
+        let scale = U256::from(10).pow(U256::from(excess));
+        let meant = Self { units: own.units.saturating_add(scale >> 1) / scale, places: own.places - excess }.trimmed();
+        let float = own.to_float();
+        let printed = [float.to_string(), format!("{float:.*}", own.places as usize)].contains(&own.to_string());
+        if printed && (float - meant.to_float()).abs() <= float * NOISE { meant } else { self }
     }
 
     /// The same number without zeros at its end.
@@ -64,17 +85,6 @@ impl Display for Decimal {
         let digits = format!("{:0>width$}", self.units.to_string(), width = self.places as usize + 1);
         let (whole, fraction) = digits.split_at(digits.len() - self.places as usize);
         if fraction.is_empty() { f.write_str(whole) } else { write!(f, "{whole}.{fraction}") }
-    }
-}
-
-/// A number typed on its own, where a point is the decimal mark. The error never quotes it.
-impl FromStr for Decimal {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let written = Written::parse(text).map_err(|fault| format!("it {fault}"))?;
-        let unclear = || "it could be read in two ways; write it with a decimal point and no separators".into();
-        written.resolve((!text.contains(',')).then_some(Mark::Point)).ok_or_else(unclear)
     }
 }
 

@@ -1,34 +1,12 @@
 //! The ways in which people write a number: `1700`, `$1,700.00`, `1.700,00 €`, `1 700`.
 
+use std::str::FromStr;
+
 use alloy_primitives::U256;
 
-use super::Decimal;
+use super::currency::Custom;
 use super::decimal::MAX_PLACES;
-
-const SYMBOLS: [char; 10] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺', '₪', 'Ξ'];
-/// Only known words count as a currency, so that `5k` or `5 mio` is never read as 5.
-const CODES: [(&str, &str); 20] = [
-    ("US$", "$"),
-    ("USD", "$"),
-    ("EUR", "€"),
-    ("GBP", "£"),
-    ("JPY", "¥"),
-    ("INR", "₹"),
-    ("ETH", "Ξ"),
-    ("R$", "R$"),
-    ("BRL", "R$"),
-    ("CHF", "CHF"),
-    ("CAD", "CAD"),
-    ("AUD", "AUD"),
-    ("CNY", "CNY"),
-    ("SEK", "kr"),
-    ("NOK", "kr"),
-    ("DKK", "kr"),
-    ("KR", "kr"),
-    ("PLN", "PLN"),
-    ("CZK", "CZK"),
-    ("MXN", "MXN"),
-];
+use super::{Decimal, Denomination};
 
 /// What stands between the whole part and the fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -37,9 +15,46 @@ pub enum Mark {
     Comma,
 }
 
+impl Mark {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
+
+/// An amount typed on its own, with the currency that was typed beside it.
+#[derive(Debug, Default, Clone)]
+pub struct Amount {
+    pub number: Decimal,
+    pub currency: Option<Denomination>,
+}
+
+/// A point is the decimal mark. The error never quotes the text, which may be a bid.
+impl FromStr for Amount {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let written = Written::parse(text).map_err(|fault| format!("it {fault}"))?;
+        let with_comma = written.currency.as_ref().is_some_and(|currency| currency.custom() == Custom::DecimalComma);
+        let number = written.resolve((!text.contains(',') && !with_comma).then_some(Mark::Point));
+        let number = number.ok_or("it could be read in two ways; write it with a decimal point, no separators and no currency")?;
+        Ok(Self { number, currency: written.currency })
+    }
+}
+
+/// A number typed on its own, where a point is the decimal mark. The error never quotes it.
+impl FromStr for Decimal {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        text.parse::<Amount>().map(|amount| amount.number)
+    }
+}
+
 /// One cell's number, as each decimal mark would have it. At least one reading exists.
 pub(super) struct Written {
-    pub currency: Option<String>,
+    pub currency: Option<Denomination>,
+    /// It is in scientific notation, and its digits stop above the units.
+    pub short_of_digits: bool,
     point: Option<Decimal>,
     comma: Option<Decimal>,
 }
@@ -47,6 +62,7 @@ pub(super) struct Written {
 impl Written {
     /// The error completes a sentence about the cell.
     pub fn parse(cell: &str) -> Result<Self, &'static str> {
+        let by_program = cell.contains('e') && !cell.contains('E');
         let narrow =
             |c: char| if ('！'..='～').contains(&c) { char::from_u32(c as u32 - 0xfee0).unwrap_or(c) } else { c };
         let cell = cell.chars().map(narrow).collect::<String>().to_uppercase();
@@ -61,20 +77,37 @@ impl Written {
             return Err("is empty; fill it in or delete the row");
         }
         let unsigned = cell.trim_matches(['-', '−', '–', '(', ')']);
-        let (currency, digits) = split_currency(unsigned.trim_start_matches('+'));
+        let (currency, digits) = Denomination::split(unsigned.trim_start_matches('+'));
         let body = digits.trim_start_matches(['-', '−']);
-        let (point, comma) = match body.split_once('E') {
-            Some((mantissa, exponent)) => (scientific(mantissa, exponent), scientific(mantissa, exponent)),
+        let scientific = body.split_once('E').map(|(mantissa, exponent)| Scientific::read(mantissa, exponent, by_program));
+        let short_of_digits = matches!(scientific, Some(Some(Scientific { short_of_digits: true, .. })));
+        let (point, comma) = match scientific.map(|read| read.map(|read| read.number)) {
+            Some(number) => (number, number),
             None => (read(body, '.', ','), read(body, ',', '.')),
         };
         match point.or(comma) {
             Some(_) if unsigned != cell || body != digits => Err("is negative; it must be zero or more"),
-            Some(_) => Ok(Self { currency, point, comma }),
+            Some(_) => Ok(Self { currency, short_of_digits, point, comma }),
             None if body.contains('E') && body.replace(',', ".").parse::<f64>().is_ok() => {
                 Err("is in scientific notation, and may have lost digits; write them all")
             }
             None => Err("is not a number; write one such as 1700.50"),
         }
+    }
+
+    /// The cell as one that is known to have a decimal point. It proves nothing about the cells that hold text.
+    pub fn with_point(self) -> Self {
+        Self { comma: self.point, ..self }
+    }
+
+    pub fn is_ambiguous(&self) -> bool {
+        self.ambiguous_sign().is_some()
+    }
+
+    /// The one sign in a number such as `1,700`, which could be either a decimal mark or a thousands separator.
+    pub fn ambiguous_sign(&self) -> Option<Mark> {
+        let (point, comma) = self.point.zip(self.comma).filter(|(point, comma)| point != comma)?;
+        Some(if point < comma { Mark::Point } else { Mark::Comma })
     }
 
     /// The decimal mark that this cell proves its file to use.
@@ -97,20 +130,30 @@ impl Written {
     }
 }
 
-fn split_currency(cell: &str) -> (Option<String>, &str) {
-    let symbols = SYMBOLS.map(|symbol| symbol.to_string());
-    let known = CODES.into_iter().chain(symbols.iter().map(|symbol| (&symbol[..], &symbol[..])));
-    let mut found = known.filter_map(|(word, currency)| {
-        Some((currency.to_string(), cell.strip_prefix(word).or(cell.strip_suffix(word))?))
-    });
-    found.next().map_or((None, cell.trim()), |(currency, rest)| (Some(currency), rest.trim()))
+struct Scientific {
+    number: Decimal,
+    short_of_digits: bool,
 }
 
-/// Scientific notation, if it has every digit down to the units. Spreadsheets round the rest away.
-fn scientific(mantissa: &str, exponent: &str) -> Option<Decimal> {
-    let Decimal { units, places } = read(&mantissa.replace(',', "."), '.', ',')?;
-    let places = places.checked_add_signed(-i32::from(exponent.parse::<i8>().ok()?))?;
-    (places <= MAX_PLACES).then_some(Decimal { units, places })
+impl Scientific {
+    /// A spreadsheet writes `5.639E+07` for a number that it has rounded, so that is refused. R writes `1e+05`, and
+    /// Java `1.0E7`, for exactly that number. `by_program` says that the `e` was a small one.
+    fn read(mantissa: &str, exponent: &str, by_program: bool) -> Option<Self> {
+        let Decimal { units, places } = read(&mantissa.replace(',', "."), '.', ',')?;
+        let zeros = i64::from(exponent.parse::<i8>().ok()?) - i64::from(places);
+        if zeros <= 0 {
+            let places = u32::try_from(-zeros).ok().filter(|places| *places <= MAX_PLACES)?;
+            return Some(Self { number: Decimal { units, places }, short_of_digits: false });
+        }
+        let likely_exact = match (exponent.starts_with('+'), by_program) {
+            (false, _) => true,
+            // C's %g rounds to six digits.
+            (true, true) => places < 5,
+            (true, false) => places < 2,
+        };
+        let units = units.checked_mul(U256::from(10).checked_pow(U256::from(zeros))?)?;
+        likely_exact.then_some(Self { number: Decimal { units, places: 0 }, short_of_digits: true })
+    }
 }
 
 /// Reads `text` with this decimal mark. Groups of thousands must be regular.

@@ -6,11 +6,10 @@ use alloy_primitives::U256;
 use ampc_program::{Field, Kind, Manifest};
 use anyhow::{Result, ensure};
 
-use super::{Decimal, Format, Table};
-
-const YES: [&str; 14] =
-    ["1", "true", "t", "yes", "y", "event", "dead", "died", "wahr", "vrai", "verdadero", "ja", "oui", "sí"];
-const NO: [&str; 12] = ["0", "false", "f", "no", "n", "censored", "alive", "falsch", "faux", "falso", "nein", "non"];
+use super::column::Holds;
+use super::events::is_missing;
+use super::table::Row;
+use super::{Decimal, Denomination, EventCodes, Reading, Table, group_label};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Bid {
@@ -19,23 +18,30 @@ pub struct Bid {
     pub amount: Decimal,
 }
 
-pub fn read_bids(path: &Path, format: Format) -> Result<Vec<Bid>> {
-    Table::read(path, &["bidder", "bid"], format, |table| {
-        let totals = ["total", "totals", "grand total", "sum", "summe", "average", "mean"];
-        if let Some(last) =
-            table.rows.last().filter(|row| totals.contains(&row.cells[0].to_lowercase().trim_end_matches(':')))
-        {
-            return Err(table.fault(
-                last,
-                0,
-                "looks like a summary row, which would count as a bid; delete it, or rename the bidder",
-            ));
-        }
-        let bid = |(row, amount): (&super::table::Row, Decimal)| match &row.cells[0][..] {
-            "" => Err(table.fault(row, 0, "is empty; name the bidder, or delete the row")),
-            bidder => Ok(Bid { line: row.line, bidder: bidder.into(), amount }),
+/// A table of bids, all in one currency.
+pub struct Bids {
+    pub bids: Vec<Bid>,
+    /// Unless the table names none.
+    pub currency: Option<Denomination>,
+}
+
+pub fn read_bids(path: &Path, reading: impl Into<Reading>) -> Result<Vec<Bid>> {
+    Ok(read_bid_table(path, reading)?.bids)
+}
+
+pub fn read_bid_table(path: &Path, reading: impl Into<Reading>) -> Result<Bids> {
+    const BIDDER: usize = 0;
+    const BID: usize = 1;
+    Table::read(path, &["bidder", "bid"], reading, |table| {
+        table.check_wording(Some(BIDDER))?;
+        let amounts = table.column(BID, Holds::Amounts)?;
+        let bid = |(row, amount): (&Row, &Decimal)| match &row.cells[BIDDER][..] {
+            "" => Err(table.fault(row, BIDDER, &format!("is empty; name the bidder, or give --skip-line {}", row.line))),
+            bidder => Ok(Bid { line: row.line, bidder: bidder.into(), amount: *amount }),
         };
-        table.rows.iter().zip(table.numbers(1)?).map(bid).collect()
+        let bids = table.rows.iter().zip(&amounts.numbers).map(bid).collect::<Result<_>>()?;
+        table.check_arithmetic(Some(BIDDER), &amounts.numbers)?;
+        Ok(Bids { bids, currency: amounts.currency })
     })
 }
 
@@ -61,39 +67,40 @@ pub struct PatientColumns {
     pub group: String,
 }
 
-/// A label in the one form in which labels are compared: `Drug` is `drug`, and `1.0` is `1`.
-pub fn group_label(cell: &str) -> String {
-    let numeric = cell.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
-    let number = cell.replace(',', ".").parse::<Decimal>().ok().filter(|_| numeric);
-    number.map_or_else(
-        || cell.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase(),
-        |number| number.trimmed().to_string(),
-    )
+pub fn read_patients(path: &Path, columns: &PatientColumns, reading: impl Into<Reading>) -> Result<Vec<Patient>> {
+    read_coded_patients(path, columns, &EventCodes::default(), reading)
 }
 
-pub fn read_patients(path: &Path, columns: &PatientColumns, format: Format) -> Result<Vec<Patient>> {
-    Table::read(path, &[&columns.time, &columns.event, &columns.group], format, |table| {
-        let patient = |(row, time): (&super::table::Row, Decimal)| {
-            let (event, group) = (group_label(&row.cells[1]), group_label(&row.cells[2]));
-            if !YES.contains(&&event[..]) && !NO.contains(&&event[..]) {
-                return Err(table.fault(
-                    row,
-                    1,
-                    "is neither an event (1, TRUE, yes) nor censored (0, FALSE, no); recode the column",
-                ));
+/// The same, with the user's word on what the event column's values mean.
+pub fn read_coded_patients(
+    path: &Path,
+    columns: &PatientColumns,
+    codes: &EventCodes,
+    reading: impl Into<Reading>,
+) -> Result<Vec<Patient>> {
+    const TIME: usize = 0;
+    const EVENT: usize = 1;
+    const GROUP: usize = 2;
+    Table::read(path, &[&columns.time, &columns.event, &columns.group], reading, |table| {
+        ensure!(!table.rows.is_empty(), "the file has no patients; add a row for each");
+        table.check_wording(None)?;
+        let times = table.column(TIME, Holds::Times)?.numbers;
+        let events = table.events(EVENT, codes)?;
+        let mut patients = Vec::new();
+        for ((row, time), event) in table.rows.iter().zip(times).zip(events) {
+            let group = group_label(&row.cells[GROUP]);
+            if is_missing(&group) && group != "unknown" {
+                return Err(table.fault(row, GROUP, &format!("is missing; fill it in, or give --skip-line {}", row.line)));
             }
-            if ["", "na", "n/a", "#n/a", "nan", "null"].contains(&&group[..]) {
-                return Err(table.fault(row, 2, "is missing; fill it in, or delete the row"));
-            }
-            Ok(Patient { line: row.line, time, event: YES.contains(&&event[..]), group })
-        };
-        table.rows.iter().zip(table.numbers(0)?).map(patient).collect()
+            patients.push(Patient { line: row.line, time, event, group });
+        }
+        Ok(patients)
     })
 }
 
 /// One input a row: its numbers, field after field. A list has the columns `name_0`, `name_1`, and
 /// so on. Masks have no column: they are drawn here.
-pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<Vec<Vec<U256>>> {
+pub fn read_inputs(path: &Path, manifest: &Manifest, reading: impl Into<Reading>) -> Result<Vec<Vec<U256>>> {
     let columns = |field: &Field| match field.kind {
         Kind::Mask => Vec::new(),
         Kind::Single => vec![field.name.clone()],
@@ -101,7 +108,8 @@ pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<V
     };
     let names: Vec<String> = manifest.inputs.iter().flat_map(columns).collect();
     ensure!(!names.is_empty(), "the program's inputs are all masks, so there is nothing to read");
-    Table::read(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), format, |mut table| {
+    Table::read(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), reading, |mut table| {
+        table.check_wording(None)?;
         for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells) {
             match &cell.to_lowercase()[..] {
                 "true" | "yes" => *cell = "1".into(),
@@ -115,7 +123,11 @@ pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<V
                 inputs.iter_mut().for_each(|input| input.push(field.draw_mask(&mut rand::rngs::OsRng)));
             }
             for column in next.by_ref().take(columns(field).len()) {
-                for ((input, row), number) in inputs.iter_mut().zip(&table.rows).zip(table.numbers(column)?) {
+                let numbers = table.column(column, Holds::Whole(field.max))?.numbers;
+                if column == 0 {
+                    table.check_arithmetic(None, &numbers)?;
+                }
+                for ((input, row), number) in inputs.iter_mut().zip(&table.rows).zip(numbers) {
                     let number = number.in_units(0).filter(|number| *number <= field.max);
                     input.push(number.ok_or_else(|| {
                         table.fault(row, column, &format!("is not a whole number from 0 to {}", field.max))

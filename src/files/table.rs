@@ -1,162 +1,162 @@
-//! Finds named columns in a delimited file, whatever its separator, and whatever stands above them.
+//! Finds named columns in a delimited file or a workbook, whatever stands above them.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::Encoding;
+use anyhow::{Context, Result, ensure};
 
-use super::notation::{Mark, Written};
-use super::{Decimal, read_text};
+use super::delimited::Delimited;
+use super::sheet::{Line, MAX_BYTES, MAX_ROWS, same_name};
+use super::{Decimal, Denomination, Reading, read_text, workbook};
 
-const MAX_BYTES: u64 = 32 << 20;
-const MAX_ROWS: usize = 200_000;
-/// How far down the header may be.
-const MAX_TITLE_ROWS: usize = 64;
-
-/// What a file cannot always say for itself.
-#[derive(Debug, Default, Clone, Copy, clap::Args)]
-#[command(next_help_heading = "Reading the file")]
-pub struct Format {
-    /// The decimal mark, where numbers such as 1,700 leave it open
-    #[arg(long, value_name = "MARK", ignore_case = true)]
-    pub decimal: Option<Mark>,
-    /// The encoding of a file that is not Unicode, such as windows-1251
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    pub encoding: Option<&'static Encoding>,
-}
-
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label(label.as_bytes()).ok_or("use a name such as windows-1251, shift_jis or macintosh")
-}
+/// A column with one of these names holds the currency of its row, whatever is in it.
+const CURRENCY_NAMES: [&str; 10] =
+    ["currency", "currency code", "bid currency", "ccy", "curr", "währung", "devise", "moneda", "moeda", "valuta"];
 
 pub struct Row {
     pub line: usize,
     /// The cells of the columns asked for, in that order.
     pub cells: Vec<String>,
+    /// Which of those a workbook holds as numbers.
+    pub(super) typed: Vec<bool>,
+    /// For each of them, the cell to its right if that could be the rest of a number that a comma has split.
+    pub(super) tails: Vec<Option<String>>,
+    /// How many cells the line has, empty ones included.
+    pub(super) length: usize,
+    /// The line's first cell that is not empty.
+    pub(super) label: String,
+    /// Its other cells that name a currency, by column.
+    currencies: Vec<(usize, Denomination)>,
 }
 
 pub struct Table {
     pub rows: Vec<Row>,
-    names: Vec<String>,
-    separator: u8,
-    format: Format,
+    pub(super) names: Vec<String>,
+    /// `None` in a workbook.
+    pub(super) separator: Option<u8>,
+    pub(super) reading: Reading,
+    /// Where the columns asked for stand in a line.
+    columns: Vec<usize>,
+    header: Line,
+    /// The other columns that have a cell which is no currency.
+    plain_columns: BTreeSet<usize>,
+    /// For each column asked for: whether the one to its right has a cell that is no number.
+    pub(super) ragged_neighbours: Vec<bool>,
 }
 
-fn clean(cell: &str) -> &str {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
-    // A space before the opening quote hides the quotes from the CSV parser.
-    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
-}
-
-fn same_name(cell: &str, name: &str) -> bool {
-    let fold = |text: &str| text.trim().to_lowercase().replace([' ', '-'], "_");
-    fold(cell) == fold(name)
-}
-
-/// Each row, but for empty lines.
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let row = |record: csv::StringRecord| {
-        // The parser counts skipped blank lines as part of the next record.
-        let (line, start) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let line = line + text.as_bytes()[start..].iter().take_while(|byte| **byte == b'\n').count();
-        Row { line, cells: record.iter().map(|cell| clean(cell).into()).collect() }
-    };
-    reader.into_records().map(|record| record.expect("text split at an ASCII byte is text")).map(row)
+/// A label in the one form in which labels are compared: `Drug` is `drug`, and `1.0` is `1`.
+pub fn group_label(cell: &str) -> String {
+    let numeric = cell.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
+    let number = cell.replace(',', ".").parse::<Decimal>().ok().filter(|_| numeric);
+    number.map_or_else(
+        || cell.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase(),
+        |number| number.trimmed().to_string(),
+    )
 }
 
 impl Table {
     /// Reads the columns `names` of the file, and makes records of them. Errors name the file.
-    pub fn read<T>(path: &Path, names: &[&str], format: Format, records: impl FnOnce(Self) -> Result<T>) -> Result<T> {
-        let text = read_text(path, MAX_BYTES, format.encoding)?;
-        Self::parse(&text, names, format).and_then(records).with_context(|| path.display().to_string())
+    pub fn read<T>(
+        path: &Path,
+        names: &[&str],
+        reading: impl Into<Reading>,
+        records: impl FnOnce(Self) -> Result<T>,
+    ) -> Result<T> {
+        let reading = reading.into();
+        let file = || path.display().to_string();
+        if workbook::is_workbook(path) {
+            let sheet = workbook::read(path, names, reading.sheet.as_deref()).with_context(file)?;
+            let place = format!("{}, sheet {:?}", file(), sheet.name);
+            let mut table = Self::new(sheet.header, names, None, reading).context(place.clone())?;
+            let filled = sheet.body.into_iter().try_for_each(|line| table.add(&line, |_| Ok(())));
+            return filled.and_then(|()| records(table)).context(place);
+        }
+        let text = read_text(path, MAX_BYTES, reading.format.encoding)?;
+        Self::of_text(&text, names, reading).and_then(records).with_context(file)
     }
 
-    fn parse(text: &str, names: &[&str], format: Format) -> Result<Self> {
-        let is_header = |row: &Row| names.iter().all(|name| row.cells.iter().any(|cell| same_name(cell, name)));
-        let headers = b"|\t;,"
-            .iter()
-            .filter_map(|&separator| Some((separator, rows(text, separator).take(MAX_TITLE_ROWS).find(is_header)?)));
-        let Some((separator, header)) = headers.max_by_key(|(_, header)| header.cells.len()) else {
-            let Some((line, first)) = (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()) else {
-                bail!("the file is empty; it needs the header `{}`", names.join(","));
-            };
-            let first: String = first.chars().take(60).collect();
-            bail!(
-                "no line names the columns `{}` (line {line} is {first:?}); add that header, or rename the columns",
-                names.join(",")
-            );
-        };
+    fn of_text(text: &str, names: &[&str], reading: Reading) -> Result<Self> {
+        ensure!(reading.sheet.is_none(), "it is not a workbook, so it has no sheets; leave --sheet out");
+        let file = Delimited::find(text, names)?;
+        let mut table = Self::new(file.header.clone(), names, Some(file.separator), reading)?;
+        file.body().try_for_each(|line| table.add(&line, |line| file.check(line)))?;
+        Ok(table)
+    }
+
+    fn new(header: Line, names: &[&str], separator: Option<u8>, reading: Reading) -> Result<Self> {
         let mut columns = Vec::new();
         for name in names {
             let mut found = (0..header.cells.len()).filter(|column| same_name(&header.cells[*column], name));
             columns.extend(found.next());
-            ensure!(found.next().is_none(), "line {}: two columns are named `{name}`; rename one", header.line);
+            ensure!(found.next().is_none(), "line {}: two columns are named `{name}`; rename one", header.number);
         }
-        let width = header.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        Ok(Self {
+            rows: Vec::new(),
+            names: names.iter().map(|name| name.to_string()).collect(),
+            ragged_neighbours: vec![false; names.len()],
+            plain_columns: columns.iter().copied().collect(),
+            separator,
+            reading,
+            columns,
+            header,
+        })
+    }
 
-        let missing: BTreeSet<usize> =
-            (1..).zip(text.lines()).filter(|(_, line)| *line == "\"\"").map(|(number, _)| number).collect();
-        let mut kept = Vec::new();
-        for Row { line, cells } in
-            rows(text, separator).filter(|row| row.line > header.line && row.cells != header.cells)
-        {
-            // In a table of one column, a pair of quotes is a missing value rather than a blank row.
-            if cells.iter().all(String::is_empty) && (width > 1 || !missing.contains(&line)) {
+    fn add(&mut self, line: &Line, check: impl Fn(&Line) -> Result<()>) -> Result<()> {
+        let blank = line.is_blank() && !line.missing;
+        if blank || line.cells == self.header.cells || self.reading.skip_line.contains(&line.number) {
+            return Ok(());
+        }
+        ensure!(self.rows.len() < MAX_ROWS, "the file has more than {MAX_ROWS} rows, which is the limit");
+        check(line)?;
+        let mut tails = Vec::new();
+        for (ragged, column) in self.ragged_neighbours.iter_mut().zip(&self.columns) {
+            let next = line.cell(column + 1);
+            let is_digits = next.starts_with(|c: char| c.is_ascii_digit());
+            *ragged |= !is_digits;
+            tails.push((is_digits && !self.columns.contains(&(column + 1))).then(|| next.chars().take(16).collect()));
+        }
+        let currencies = self.currencies_in(line);
+        self.rows.push(Row {
+            line: line.number,
+            cells: self.columns.iter().map(|column| line.cell(*column).into()).collect(),
+            typed: self.columns.iter().map(|column| line.typed.contains(column)).collect(),
+            length: line.cells.len(),
+            label: line.cells.iter().find(|cell| !cell.is_empty()).into_iter().flat_map(|cell| cell.chars().take(200)).collect(),
+            tails,
+            currencies,
+        });
+        Ok(())
+    }
+
+    fn currencies_in(&mut self, line: &Line) -> Vec<(usize, Denomination)> {
+        let mut found = Vec::new();
+        for (column, cell) in line.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
+            if self.plain_columns.contains(&column) {
                 continue;
             }
-            ensure!(kept.len() < MAX_ROWS, "the file has more than {MAX_ROWS} rows, which is the limit");
-            ensure!(
-                cells.iter().skip(width).all(String::is_empty),
-                "line {line} has more cells than the header; put quotes around a value that contains {:?}",
-                separator as char
-            );
-            // An unclosed quote swallows the rows after it, in whichever column it is.
-            let swallowed = |cell: &String| {
-                cell.lines().skip(1).any(|line| line.bytes().filter(|byte| *byte == separator).count() + 1 >= width)
-            };
-            ensure!(
-                !cells.iter().any(swallowed),
-                "line {line}: a quoted cell runs on over what look like further rows; close its quote"
-            );
-            kept.push(Row {
-                line,
-                cells: columns.iter().map(|column| cells.get(*column).cloned().unwrap_or_default()).collect(),
-            });
+            let named = CURRENCY_NAMES.iter().any(|name| same_name(self.header.cell(column), name));
+            match Denomination::known(cell).or_else(|| named.then(|| Denomination::named(cell))) {
+                Some(currency) => found.push((column, currency)),
+                None => self.plain_columns.extend([column]),
+            }
         }
-        Ok(Self { rows: kept, names: names.iter().map(|name| name.to_string()).collect(), separator, format })
+        found
+    }
+
+    /// The currency that a column of its own gives the row. Of several such columns, the first counts.
+    pub(super) fn currency_beside<'r>(&self, row: &'r Row) -> Option<&'r Denomination> {
+        row.currencies.iter().find(|(column, _)| !self.plain_columns.contains(column)).map(|(_, currency)| currency)
     }
 
     /// The error for one cell. `fault` completes the sentence.
     pub fn fault(&self, row: &Row, column: usize, fault: &str) -> anyhow::Error {
-        let cell: String = row.cells[column].chars().take(60).collect();
-        anyhow::anyhow!("line {}: the {} {cell:?} {fault}", row.line, self.names[column])
+        anyhow::anyhow!("{} {fault}", self.describe(row, column))
     }
 
-    /// A column's numbers. One that could be read in two ways follows the rest of its column.
-    pub fn numbers(&self, column: usize) -> Result<Vec<Decimal>> {
-        let parse = |row: &Row| Written::parse(&row.cells[column]).map_err(|fault| self.fault(row, column, fault));
-        let cells: Vec<Written> = self.rows.iter().map(parse).collect::<Result<_>>()?;
-        let currency = cells.iter().find_map(|cell| cell.currency.as_deref());
-        let shown = |mark| cells.iter().any(|cell| cell.evidence() == Some(mark));
-        let usual = self.separator == b','
-            && (matches!(currency, Some("$" | "£")) || self.rows.iter().all(|row| !row.cells[column].contains(',')));
-        let mark = self.format.decimal.or(match (shown(Mark::Point), shown(Mark::Comma)) {
-            (true, false) => Some(Mark::Point),
-            (false, true) => Some(Mark::Comma),
-            (false, false) => usual.then_some(Mark::Point),
-            (true, true) => None,
-        });
-        let number = |(row, cell): (&Row, &Written)| {
-            if cell.currency.is_some() && cell.currency.as_deref() != currency {
-                return Err(self.fault(row, column, "is in another currency than the rows above; use one currency"));
-            }
-            let unclear =
-                "could have a decimal mark or a thousands separator; say which with --decimal point or --decimal comma";
-            cell.resolve(mark).ok_or_else(|| self.fault(row, column, unclear))
-        };
-        self.rows.iter().zip(&cells).map(number).collect()
+    /// How a message about one cell begins.
+    pub(super) fn describe(&self, row: &Row, column: usize) -> String {
+        let cell: String = row.cells[column].chars().take(60).collect();
+        format!("line {}: the {} {cell:?}", row.line, self.names[column])
     }
 }

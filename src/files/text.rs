@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -28,7 +28,7 @@ pub fn read_text(path: &Path, limit: u64, encoding: Option<&'static Encoding>) -
 
 fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> Result<String> {
     if [&b"PK\x03\x04"[..], b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF"].iter().any(|magic| bytes.starts_with(magic)) {
-        bail!("this is a workbook, a document or an archive, not text; save or export it as CSV");
+        bail!("this is an old or locked workbook, a document or an archive; save the table as .xlsx, .ods or CSV");
     }
     for (mark, read) in
         [([0xff, 0xfe, 0, 0], u32::from_le_bytes as fn(_) -> _), ([0, 0, 0xfe, 0xff], u32::from_be_bytes)]
@@ -61,6 +61,13 @@ fn beside(path: &Path) -> Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     NamedTempFile::new_in(folder)
         .map_err(|cause| anyhow::anyhow!("cannot write {} ({}); check its folder", path.display(), cause.kind()))
+}
+
+/// Fails if `output` is one of a command's `inputs`, under whichever name.
+pub fn check_distinct<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    let clash = identity(output).and_then(|own| inputs.into_iter().find(|input| identity(input) == Some(own)));
+    clash.map_or(Ok(()), |input| bail!("that would overwrite {}, which this command reads; name another file", input.display()))
 }
 
 /// Fails now if [`write_whole`] would fail after long work.

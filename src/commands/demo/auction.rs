@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use alloy_primitives::U256;
 use ampc_program::shipped::AUCTION;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 
 use super::{Demo, read_or};
 use crate::auction::{Auction, Rule, outcome};
-use crate::files::{Decimal, Format, read_bids};
+use crate::files::{Amount, Bids, Decimal, Reading, read_bid_table};
 use crate::local::Plan;
 
 const MAX_BIDS: usize = 65_536;
@@ -27,7 +27,7 @@ pub struct Args {
     items: u8,
     /// The least bid that counts; in a tender, the most
     #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
-    reserve: Option<Decimal>,
+    reserve: Option<Amount>,
     /// Bids in one round [default: all of them, but at most 64]
     #[arg(long, value_name = "B", value_parser = clap::value_parser!(u16).range(1..=256))]
     batch: Option<u16>,
@@ -37,19 +37,36 @@ pub struct Args {
     #[command(flatten)]
     demo: Demo,
     #[command(flatten)]
-    format: Format,
+    reading: Reading,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let bids =
-        read_or(args.bids.as_deref(), include_str!("../../../examples/bids.csv"), |path| read_bids(path, args.format))?;
+    args.demo.check_export(args.bids.as_deref())?;
+    let example = include_str!("../../../examples/bids.csv");
+    let Bids { bids, currency } = read_or(args.bids.as_deref(), example, |path| read_bid_table(path, args.reading.clone()))?;
+    if let Some((own, theirs)) = args.reserve.as_ref().and_then(|reserve| reserve.currency.as_ref()).zip(currency.as_ref()) {
+        ensure!(own.common(theirs).is_some(), "the reserve is in {own}, and the bids are in {theirs}; convert it");
+    }
+    let reserve = args.reserve.as_ref().map(|reserve| reserve.number);
     ensure!(bids.len() <= MAX_BIDS, "the file has {} bids, and an auction takes at most {MAX_BIDS}", bids.len());
     // The tick is the file's smallest decimal place. A finer reserve refines it, since nothing is rounded.
     let reserve_places =
-        args.reserve.map(|reserve| if bids.is_empty() { reserve.places } else { reserve.trimmed().places });
+        reserve.map(|reserve| if bids.is_empty() { reserve.places } else { reserve.trimmed().places });
     let places = bids.iter().map(|bid| bid.amount.places).chain(reserve_places).max().unwrap_or(0);
     let (tick, width) = (Decimal { units: U256::ONE, places }, args.bits.unwrap_or(64));
     let advice = if width < 64 { "raise --bits" } else { "use fewer decimal places, or a larger unit" };
+    // If a bid would fit but for another's decimals, that other is the cause.
+    let fits = |amount: Decimal, places: u32| amount.in_units(places).is_some_and(|ticks| ticks.bit_len() <= width.into());
+    let finest = bids.iter().find(|bid| bid.amount.places == places);
+    let spoiled = bids.iter().find(|bid| fits(bid.amount, bid.amount.places) && !fits(bid.amount, places));
+    if let Some((finest, spoiled)) = finest.zip(spoiled) {
+        bail!(
+            "line {}: the bid {} makes the tick {tick}, in which {} does not fit {width} bits; {advice}",
+            finest.line,
+            finest.amount,
+            spoiled.amount
+        );
+    }
     let in_ticks = |amount: Decimal, what: &dyn Fn() -> String| {
         let ticks = amount.in_units(places).filter(|ticks| ticks.bit_len() <= width.into());
         ticks.with_context(|| format!("{} {amount} does not fit {width} bits in ticks of {tick}; {advice}", what()))
@@ -58,7 +75,7 @@ pub fn run(args: &Args) -> Result<()> {
         .iter()
         .map(|bid| in_ticks(bid.amount, &|| format!("line {}: the bid", bid.line)))
         .collect::<Result<Vec<_>>>()?;
-    let reserve = args.reserve.map(|reserve| in_ticks(reserve, &|| "the reserve".into())).transpose()?;
+    let reserve = reserve.map(|reserve| in_ticks(reserve, &|| "the reserve".into())).transpose()?;
 
     let bits = args.bits.unwrap_or(ticks.iter().chain(&reserve).map(U256::bit_len).max().unwrap_or(0).max(1) as u8);
     let batch = args.batch.unwrap_or(bids.len().clamp(1, 64) as u16);

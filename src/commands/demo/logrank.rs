@@ -8,17 +8,17 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::{Demo, read_or};
-use crate::files::{Decimal, Format, PatientColumns, read_patients};
+use crate::commands::patients::Patients;
+use crate::files::Decimal;
 use crate::local::Plan;
 use crate::logrank::{Study, describe, statistic};
+use crate::ui;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A table with a row for each patient [default: a small invented trial]
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
-    #[command(flatten)]
-    columns: PatientColumns,
     /// How many hospitals the patients are dealt to
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..=256))]
     hospitals: u16,
@@ -28,13 +28,16 @@ pub struct Args {
     #[command(flatten)]
     demo: Demo,
     #[command(flatten)]
-    format: Format,
+    patients: Patients,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let example = include_str!("../../../examples/trial.csv");
-    let patients = read_or(args.data.as_deref(), example, |path| read_patients(path, &args.columns, args.format))?;
+    args.demo.check_export(args.data.as_deref())?;
+    let mut patients = read_or(args.data.as_deref(), example, |path| args.patients.read(path))?;
     let (study, hospitals) = (Study::of_patients(&patients, args.grid.clone())?, usize::from(args.hospitals));
+    study.snap(&mut patients);
+    ui::note(&study.census(&patients));
     // Binning everyone together checks the limit on the groups' sizes.
     study.bin(&patients)?;
     let params = study.params(hospitals, args.demo.scheme());

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::connect::NewSetup;
 use super::outputs::Named;
 use super::program::{Data, Script, index};
-use crate::files::check_writable;
+use crate::files::{check_distinct, check_writable};
 use crate::local::{Options, Outcome, Plan, Stack, stop_on_signal};
 use crate::ui::{self, Output};
 
@@ -90,6 +90,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::Auction(args) => auction::run(&args),
         Command::Logrank(args) => logrank::run(&args),
         Command::Run { script, data, demo } => {
+            demo.check_export([script.path(), data.path()])?;
             let scheme = demo.scheme.map(|scheme| ("scheme".into(), Param::Text(scheme.to_string())));
             let (source, program) = script.compile(scheme.into_iter().collect())?;
             let [numbers, inputs] = data.read(&program.manifest)?;
@@ -119,6 +120,13 @@ impl Demo {
         self.scheme.unwrap_or(Scheme::Ped)
     }
 
+    /// Fails now if the job could not be saved, or would be saved over the setup or one of the `inputs`.
+    fn check_export<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        let Some(export) = &self.export else { return Ok(()) };
+        check_distinct(export, inputs.into_iter().chain(self.setup.setup.as_deref()))?;
+        check_writable(export)
+    }
+
     /// Runs the job. Whatever can be refused is refused before any process starts.
     fn play(&self, source: &str, params: &Params, plan: Plan) -> Result<Outcome> {
         let options = self.committee.options(&self.setup)?;
@@ -127,7 +135,6 @@ impl Demo {
             self.scheme() == Scheme::Ped || plan.inputs.len() <= MAX_ROSTER,
             "a roster holds at most {MAX_ROSTER} clients; use --scheme ped"
         );
-        self.export.as_deref().map(check_writable).transpose()?;
         let plan = Plan { two_phase: self.two_phase, ..plan };
         let outcome = with_curve!(self.setup.curve()?, C => self.play_on::<C>(options, source, params, &plan))?;
         self.export.as_deref().map(|path| super::audit::save(&outcome.export, path)).transpose()?;

@@ -95,6 +95,11 @@ pub fn import_curve(file: &mut (impl Read + Seek)) -> Result<CurveId, SetupError
     if ptau::is_ptau(file)? { ptau::curve(file) } else { ethereum::check_format(file).map(|()| CurveId::Bls12381) }
 }
 
+/// Fails if a ceremony's file says that nobody has contributed to it.
+pub fn check_contributed(file: &mut (impl Read + Seek)) -> Result<(), SetupError> {
+    if ptau::is_ptau(file)? && ptau::contributions(file) == Some(0) { Err(SetupError::NoContribution) } else { Ok(()) }
+}
+
 /// Reads and checks up to `powers` powers of a snarkjs `.ptau` file or of Ethereum's `trusted_setup.txt`.
 pub fn import<C: Curve>(file: &mut (impl Read + Seek), powers: usize) -> Result<Setup<C>, SetupError> {
     let found = import_curve(file)?;

@@ -5,6 +5,7 @@ mod error;
 mod ethereum;
 mod file;
 mod ptau;
+mod secret;
 mod source;
 mod update;
 
@@ -15,7 +16,7 @@ use rand::rngs::OsRng;
 
 pub use ceremony::Provenance;
 pub use error::SetupError;
-pub use file::{curve_of, import, import_curve};
+pub use file::{check_contributed, curve_of, import, import_curve};
 pub use source::SetupSource;
 
 use crate::encoding::Hasher;

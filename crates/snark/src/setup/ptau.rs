@@ -42,6 +42,11 @@ fn seek_section(file: &mut (impl Read + Seek), wanted: u64) -> Result<u64, Setup
     Ok(size)
 }
 
+/// How many contributions the file lists, if it has that section.
+pub(super) fn contributions(file: &mut (impl Read + Seek)) -> Option<u64> {
+    seek_section(file, 7).and_then(|_| number(file, 4)).ok()
+}
+
 pub(super) fn curve(file: &mut (impl Read + Seek)) -> Result<CurveId, SetupError> {
     seek_section(file, 1)?;
     let width = number(file, 4)?.min(64) as usize;

@@ -43,7 +43,9 @@ impl<C: Curve> SetupSource<C> {
 
     pub fn file(path: &Path) -> Result<Self, SetupError> {
         let origin = Origin::File(path.into());
-        origin.load(2).map(|setup| Self::new(origin, setup))
+        let setup = origin.load(2)?;
+        setup.glance_at_secret()?;
+        Ok(Self::new(origin, setup))
     }
 
     /// The setup that a board was deployed with: made from its seed, or else read from `file`.
@@ -66,6 +68,11 @@ impl<C: Curve> SetupSource<C> {
 
     pub fn provenance(&self) -> Provenance {
         self.provenance
+    }
+
+    /// [`Setup::check_secret`], on the first few thousand powers.
+    pub fn check_secret(&self) -> Result<(), SetupError> {
+        self.origin.load::<C>(4096)?.check_secret()
     }
 
     /// The seed of an insecure setup, else zero.

@@ -114,3 +114,26 @@ fn ethereums_text_format_reads_alike_however_it_was_saved() {
     }
     assert!(matches!(imported::<Bls12381>(&text.as_bytes()[..text.len() - 9], 2), Err(SetupError::Truncated)));
 }
+
+#[test]
+fn a_secret_that_anyone_could_find_is_refused() {
+    type F = <Bn254 as Curve>::Scalar;
+    let check = |tau: F| {
+        let scalars: Vec<F> = (0..POWERS as u64).map(|i| tau.pow([i])).collect();
+        let g2: Vec<_> = scalars.iter().map(|scalar| (G2::<Bn254>::generator() * scalar).into_affine()).collect();
+        imported::<Bn254>(&ptau::<Bn254>(&Bn254::multiples(&scalars), &g2), 99).unwrap().check_secret()
+    };
+    let root = |order| <F as ark_ff::FftField>::get_root_of_unity(order).unwrap();
+    for weak in [F::from(1), F::from(2), F::from(-1), F::from(4_000_000_000u64), F::from(-123_456_789), root(3), root(1 << 28).pow([12_345])] {
+        assert!(matches!(check(weak), Err(SetupError::WeakSecret)), "{weak}");
+    }
+    check(F::from(7).pow([99])).unwrap();
+
+    let mut file = ptau::<Bn254>(&powers(5), &powers(5));
+    file[8] += 1;
+    file.extend([&7u32.to_le_bytes()[..], &4u64.to_le_bytes(), &[0; 4]].concat());
+    let contributed = |file: &[u8]| ampc_snark::setup::check_contributed(&mut Cursor::new(file));
+    assert!(matches!(contributed(&file), Err(SetupError::NoContribution)));
+    *file.last_mut().unwrap() = 1;
+    contributed(&file).unwrap();
+}
