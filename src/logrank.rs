@@ -88,7 +88,9 @@ impl Study {
         let mut moved = Moves::default();
         for patient in patients {
             let Some(next) = self.grid.get(self.grid.partition_point(|start| *start <= patient.time)) else { continue };
-            if is_noisy(patient.time, *next) && next.to_float() - patient.time.to_float() <= NEAR_THE_GRID * next.to_float() {
+            if is_noisy(patient.time, *next)
+                && next.to_float() - patient.time.to_float() <= NEAR_THE_GRID * next.to_float()
+            {
                 moved.add(patient, *next);
             }
         }
@@ -98,7 +100,9 @@ impl Study {
     /// What a hospital must see before anything is sent: its patients, events and censored, by group.
     pub fn census(&self, patients: &[Patient]) -> String {
         let line = |label: &String| {
-            let count = |event: bool| patients.iter().filter(|patient| patient.group == *label && patient.event == event).count();
+            let count = |event: bool| {
+                patients.iter().filter(|patient| patient.group == *label && patient.event == event).count()
+            };
             let (events, censored) = (count(true), count(false));
             format!("group {label:?}: {} patients, {events} events, {censored} censored", events + censored)
         };
@@ -110,7 +114,12 @@ impl Study {
         let (mut counts, mut sizes) = (vec![U256::ZERO; 4 * (self.grid.len() + 1)], [0; 2]);
         for patient in patients {
             let Some(group) = self.groups.iter().position(|label| *label == patient.group) else {
-                bail!("line {}: {:?} is not one of the study's groups, {:?}; relabel it, or name those two with --groups to leave it out", patient.line, patient.group, self.groups);
+                bail!(
+                    "line {}: {:?} is not one of the study's groups, {:?}; relabel it, or name those two with --groups to leave it out",
+                    patient.line,
+                    patient.group,
+                    self.groups
+                );
             };
             let bin = self.grid.partition_point(|start| *start <= patient.time);
             counts[4 * bin + 2 * usize::from(!patient.event) + group] += U256::ONE;
@@ -144,14 +153,18 @@ impl Moves {
 
     fn warn(self) {
         if let Some(first) = self.first {
-            ui::note(&format!("warning: {first}, from which it differs only by floating-point noise ({} such in all)", self.count));
+            ui::note(&format!(
+                "warning: {first}, from which it differs only by floating-point noise ({} such in all)",
+                self.count
+            ));
         }
     }
 }
 
 /// Makes times that differ only by floating-point noise equal, each to the shortest of its kind.
 pub fn merge_near_ties(patients: &mut [Patient]) {
-    let times: Vec<Decimal> = patients.iter().map(|patient| patient.time).collect::<BTreeSet<_>>().into_iter().collect();
+    let times: Vec<Decimal> =
+        patients.iter().map(|patient| patient.time).collect::<BTreeSet<_>>().into_iter().collect();
     let mean = times.iter().map(|time| time.to_float()).sum::<f64>() / times.len() as f64;
     let is_tie = |a: &Decimal, b: &Decimal| is_noisy(*a, *b) && b.to_float() - a.to_float() <= NEAR * mean.max(1.0);
     let mut merged = BTreeMap::new();
@@ -173,7 +186,11 @@ pub fn keep_groups(patients: &mut Vec<Patient>, groups: &[String; 2]) -> Result<
     let all = patients.len();
     let found: BTreeSet<String> = patients.iter().map(|patient| patient.group.clone()).take(10_000).collect();
     patients.retain(|patient| groups.contains(&patient.group));
-    ensure!(!patients.is_empty(), "no patient is in the groups {groups:?}; the file has {:?}", found.iter().take(12).collect::<Vec<_>>());
+    ensure!(
+        !patients.is_empty(),
+        "no patient is in the groups {groups:?}; the file has {:?}",
+        found.iter().take(12).collect::<Vec<_>>()
+    );
     if patients.len() < all {
         ui::note(&format!("{} patients of other groups are left out", all - patients.len()));
     }

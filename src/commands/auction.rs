@@ -133,8 +133,14 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
             (board.check_house(house).map(|()| Currency::of_token(board, token))??, json!({"title": args.title}))
         }
         None => {
-            let mut written = [Some(&args.tick), args.reserve.as_ref()].into_iter().flatten().filter_map(|amount| amount.currency.as_ref());
-            let unit = written.next().filter(|_| args.unit.is_empty()).map_or(args.unit.clone(), |currency| currency.as_written().into());
+            let mut written = [Some(&args.tick), args.reserve.as_ref()]
+                .into_iter()
+                .flatten()
+                .filter_map(|amount| amount.currency.as_ref());
+            let unit = written
+                .next()
+                .filter(|_| args.unit.is_empty())
+                .map_or(args.unit.clone(), |currency| currency.as_written().into());
             (Currency::named(places, &unit), json!({"title": args.title, "decimals": places, "unit": unit}))
         }
     };

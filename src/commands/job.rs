@@ -301,7 +301,8 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
         "only the gate {gate} submits to this job; for an auction, use `ampc auction bid`"
     );
     ensure!(args.bound.is_none() || schema.boundPerInput, "this program's bounds are fixed; leave --bound out");
-    let Ok([numbers]) = <[_; 1]>::try_from(read_inputs(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
+    let Ok([numbers]) =
+        <[_; 1]>::try_from(read_inputs(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
     else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };

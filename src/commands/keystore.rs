@@ -39,13 +39,16 @@ pub struct Keystore {
 
 fn bytes(json: &Value, path: &str) -> Result<Vec<u8>> {
     let bytes = json.pointer(path).and_then(Value::as_str).and_then(|text| hex::decode(text).ok());
-    bytes.with_context(|| format!("the keystore's `{path}` is missing, or is not hex; restore the file from its backup"))
+    bytes
+        .with_context(|| format!("the keystore's `{path}` is missing, or is not hex; restore the file from its backup"))
 }
 
 /// Some tools write numbers as text.
 fn number(json: &Value, path: &str) -> Result<u64> {
     let number = json.pointer(path).and_then(|value| value.as_u64().or_else(|| value.as_str()?.parse().ok()));
-    number.with_context(|| format!("the keystore's `{path}` is missing, or is not a number; restore the file from its backup"))
+    number.with_context(|| {
+        format!("the keystore's `{path}` is missing, or is not a number; restore the file from its backup")
+    })
 }
 
 impl Derivation {
@@ -57,17 +60,29 @@ impl Derivation {
             (Some("scrypt"), _) => {
                 let (n, r, p) = (parameter("n")?, parameter("r")?, parameter("p")?);
                 let memory = n.saturating_mul(r);
-                ensure!(memory <= MAX_SCRYPT_MEMORY && memory.saturating_mul(p) <= MAX_SCRYPT_WORK && r.saturating_mul(p) <= 1 << 16, too_dear);
-                let sound = (n > 1 && n.is_power_of_two()).then(|| scrypt::Params::new(n.ilog2() as u8, r as u32, p as u32).ok());
-                sound.flatten().map(Self::Scrypt).context("the keystore's scrypt settings make no sense; restore the file from its backup")
+                ensure!(
+                    memory <= MAX_SCRYPT_MEMORY
+                        && memory.saturating_mul(p) <= MAX_SCRYPT_WORK
+                        && r.saturating_mul(p) <= 1 << 16,
+                    too_dear
+                );
+                let sound = (n > 1 && n.is_power_of_two())
+                    .then(|| scrypt::Params::new(n.ilog2() as u8, r as u32, p as u32).ok());
+                sound
+                    .flatten()
+                    .map(Self::Scrypt)
+                    .context("the keystore's scrypt settings make no sense; restore the file from its backup")
             }
             (Some("pbkdf2"), Some(prf @ ("hmac-sha256" | "hmac-sha512"))) => {
                 let iterations = parameter("c")?;
                 ensure!(iterations <= MAX_ITERATIONS, too_dear);
-                let algorithm = if prf == "hmac-sha256" { pbkdf2::PBKDF2_HMAC_SHA256 } else { pbkdf2::PBKDF2_HMAC_SHA512 };
+                let algorithm =
+                    if prf == "hmac-sha256" { pbkdf2::PBKDF2_HMAC_SHA256 } else { pbkdf2::PBKDF2_HMAC_SHA512 };
                 Ok(Self::Pbkdf2(algorithm, NonZeroU32::new(iterations as u32).context("the keystore's `c` is zero")?))
             }
-            _ => bail!("the keystore derives its key by neither scrypt nor PBKDF2 with SHA-2; export the key again from its wallet"),
+            _ => bail!(
+                "the keystore derives its key by neither scrypt nor PBKDF2 with SHA-2; export the key again from its wallet"
+            ),
         }
     }
 
@@ -115,9 +130,14 @@ impl Keystore {
         let mut forms = Zeroizing::new(vec![password.into(), password.nfkc().collect::<String>()]);
         forms.extend(password.lines().next().map(String::from));
         forms.dedup();
-        let key = forms.iter().find_map(|password| self.decrypt(password.as_bytes())).context("it does not open; check the password")?;
+        let key = forms
+            .iter()
+            .find_map(|password| self.decrypt(password.as_bytes()))
+            .context("it does not open; check the password")?;
         // Old geth wrote a key without its leading zeros.
-        let signer = key.filter(|key| key.len() <= 32).and_then(|key| PrivateKeySigner::from_bytes(&B256::left_padding_from(&key)).ok());
+        let signer = key
+            .filter(|key| key.len() <= 32)
+            .and_then(|key| PrivateKeySigner::from_bytes(&B256::left_padding_from(&key)).ok());
         signer
             .filter(|signer| self.address.is_none_or(|address| address == signer.address()))
             .context("the password is right, but the key is not that of the keystore's address; restore the file from its backup")
@@ -128,11 +148,14 @@ impl Keystore {
         let Form::Keystore { derivation, salt, mac, is_version_1 } = &self.form else {
             let key = Derivation::Pbkdf2(pbkdf2::PBKDF2_HMAC_SHA256, PRESALE_ITERATIONS).key(password, password);
             let key = keccak256(&*self.aes(&key[..16], true)?);
-            return (Some(PrivateKeySigner::from_bytes(&key).ok()?.address()) == self.address).then(|| Some(key.to_vec().into()));
+            return (Some(PrivateKeySigner::from_bytes(&key).ok()?.address()) == self.address)
+                .then(|| Some(key.to_vec().into()));
         };
         let key = derivation.key(password, salt);
         let opens = keccak256([&key[16..], &self.ciphertext].concat())[..] == mac[..];
-        opens.then(|| if *is_version_1 { self.aes(&keccak256(&key[..16])[..16], true) } else { self.aes(&key[..16], false) })
+        opens.then(|| {
+            if *is_version_1 { self.aes(&keccak256(&key[..16])[..16], true) } else { self.aes(&key[..16], false) }
+        })
     }
 
     fn aes(&self, key: &[u8], in_blocks: bool) -> Option<Zeroizing<Vec<u8>>> {

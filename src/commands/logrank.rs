@@ -140,6 +140,9 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
         return args.route.output.print(&json!({"job": args.job, "sent": false}), "Nothing was sent.");
     }
     joined.vet(None)?;
-    ensure!(args.yes || ui::confirm("Are those counts right?")?, "nothing was sent; --event-value says how the file codes its events");
+    ensure!(
+        args.yes || ui::confirm("Are those counts right?")?,
+        "nothing was sent; --event-value says how the file codes its events"
+    );
     joined.submit(counts, U256::ZERO, None)
 }

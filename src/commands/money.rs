@@ -79,7 +79,11 @@ impl Currency {
         let stands_for = |code: &str, tokens: &[&str]| {
             *written == Denomination::named(code) && tokens.iter().any(|token| own == Denomination::named(token))
         };
-        if stands_for("USD", &["USDC", "USDT", "DAI"]) || stands_for("EUR", &["EURC"]) || stands_for("ETH", &["WETH"]) || self.symbol.is_empty() {
+        if stands_for("USD", &["USDC", "USDT", "DAI"])
+            || stands_for("EUR", &["EURC"])
+            || stands_for("ETH", &["WETH"])
+            || self.symbol.is_empty()
+        {
             let unit = if self.symbol.is_empty() { "the auction's own unit, which has no name" } else { &self.symbol };
             ui::note(&format!("warning: the {what} is written in {written}, and is read as that many of {unit}"));
             return Ok(());

@@ -53,7 +53,8 @@ impl Table {
             Choice::Open => (None, false),
         };
 
-        let unclear = "could have a decimal mark or a thousands separator; say which with --decimal point or --decimal comma";
+        let unclear =
+            "could have a decimal mark or a thousands separator; say which with --decimal point or --decimal comma";
         let mut numbers = Vec::new();
         let mut doubts = Doubts::default();
         for (row, cell) in self.rows.iter().zip(&cells) {
@@ -97,12 +98,19 @@ impl Table {
             let whole = format!("{cell},{tail}");
             let joins = Written::parse(&whole).is_ok() && !cell.contains('.');
             let longer = row.length > shortest;
-            if joins && (longer && (digits == 3 || self.ragged_neighbours[column])) && !self.reading.keep_line.contains(&row.line) {
-                let advice = format!("may be the start of {whole}; put quotes around that, or give --keep-line {}", row.line);
+            if joins
+                && (longer && (digits == 3 || self.ragged_neighbours[column]))
+                && !self.reading.keep_line.contains(&row.line)
+            {
+                let advice =
+                    format!("may be the start of {whole}; put quotes around that, or give --keep-line {}", row.line);
                 return Err(self.fault(row, column, &advice));
             }
             if joins && digits == 3 && self.ragged_neighbours[column] {
-                warn(&format!("{} is read as it stands, and not as {whole}; if that is meant, put quotes around it", self.describe(row, column)));
+                warn(&format!(
+                    "{} is read as it stands, and not as {whole}; if that is meant, put quotes around it",
+                    self.describe(row, column)
+                ));
                 break;
             }
         }
@@ -123,7 +131,11 @@ impl Table {
         // Where commas part the cells, numbers usually have a decimal point.
         let usual = self.separator.is_none_or(|separator| separator == b',');
         if let Holds::Whole(most) = holds {
-            let fits = |mark| cells.iter().all(|cell| cell.resolve(Some(mark)).and_then(|number| number.in_units(0)).is_some_and(|number| number <= most));
+            let fits = |mark| {
+                cells.iter().all(|cell| {
+                    cell.resolve(Some(mark)).and_then(|number| number.in_units(0)).is_some_and(|number| number <= most)
+                })
+            };
             return match (fits(sign), fits(sign.other())) {
                 (_, false) => Choice::Certain(sign),
                 (false, true) => Choice::Likely(sign.other()),
@@ -145,7 +157,12 @@ impl Table {
 
 /// Whether the ambiguous cells, read with a decimal point, would all be out of scale with the others, as `1.700` is beside `950`.
 fn is_far_below_the_rest(cells: &[Written]) -> bool {
-    let values = |ambiguous: bool| cells.iter().filter(move |cell| cell.is_ambiguous() == ambiguous).filter_map(|cell| cell.resolve(Some(Mark::Point)));
+    let values = |ambiguous: bool| {
+        cells
+            .iter()
+            .filter(move |cell| cell.is_ambiguous() == ambiguous)
+            .filter_map(|cell| cell.resolve(Some(Mark::Point)))
+    };
     let scaled = |number: Decimal| Decimal { units: number.units.saturating_mul(U256::from(FAR_BELOW)), ..number };
     values(true).min().zip(values(false).max()).is_some_and(|(least, most)| scaled(least) < most)
         && values(true).max() < values(false).filter(|number| !number.units.is_zero()).min()

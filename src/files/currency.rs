@@ -88,7 +88,8 @@ impl Denomination {
 
     /// Takes a currency off either end of `cell`, which is in capitals. The longest word wins.
     pub(super) fn split(cell: &str) -> (Option<Self>, &str) {
-        let without = |(word, codes): (&str, &'static str)| Some((codes, cell.strip_prefix(word).or(cell.strip_suffix(word))?));
+        let without =
+            |(word, codes): (&str, &'static str)| Some((codes, cell.strip_prefix(word).or(cell.strip_suffix(word))?));
         let has_word = cell.chars().any(|c| !c.is_ascii_digit() && !".,E+-".contains(c));
         match has_word.then(|| words().filter_map(without).min_by_key(|(_, rest)| rest.len())).flatten() {
             Some((codes, rest)) => (Some(Self::of(codes)), rest.trim()),

@@ -36,7 +36,8 @@ impl FromStr for Amount {
         let written = Written::parse(text).map_err(|fault| format!("it {fault}"))?;
         let with_comma = written.currency.as_ref().is_some_and(|currency| currency.custom() == Custom::DecimalComma);
         let number = written.resolve((!text.contains(',') && !with_comma).then_some(Mark::Point));
-        let number = number.ok_or("it could be read in two ways; write it with a decimal point, no separators and no currency")?;
+        let number = number
+            .ok_or("it could be read in two ways; write it with a decimal point, no separators and no currency")?;
         Ok(Self { number, currency: written.currency })
     }
 }
@@ -79,7 +80,8 @@ impl Written {
         let unsigned = cell.trim_matches(['-', '−', '–', '(', ')']);
         let (currency, digits) = Denomination::split(unsigned.trim_start_matches('+'));
         let body = digits.trim_start_matches(['-', '−']);
-        let scientific = body.split_once('E').map(|(mantissa, exponent)| Scientific::read(mantissa, exponent, by_program));
+        let scientific =
+            body.split_once('E').map(|(mantissa, exponent)| Scientific::read(mantissa, exponent, by_program));
         let short_of_digits = matches!(scientific, Some(Some(Scientific { short_of_digits: true, .. })));
         let (point, comma) = match scientific.map(|read| read.map(|read| read.number)) {
             Some(number) => (number, number),

@@ -36,7 +36,9 @@ pub fn read_bid_table(path: &Path, reading: impl Into<Reading>) -> Result<Bids> 
         table.check_wording(Some(BIDDER))?;
         let amounts = table.column(BID, Holds::Amounts)?;
         let bid = |(row, amount): (&Row, &Decimal)| match &row.cells[BIDDER][..] {
-            "" => Err(table.fault(row, BIDDER, &format!("is empty; name the bidder, or give --skip-line {}", row.line))),
+            "" => {
+                Err(table.fault(row, BIDDER, &format!("is empty; name the bidder, or give --skip-line {}", row.line)))
+            }
             bidder => Ok(Bid { line: row.line, bidder: bidder.into(), amount: *amount }),
         };
         let bids = table.rows.iter().zip(&amounts.numbers).map(bid).collect::<Result<_>>()?;
@@ -90,7 +92,11 @@ pub fn read_coded_patients(
         for ((row, time), event) in table.rows.iter().zip(times).zip(events) {
             let group = group_label(&row.cells[GROUP]);
             if is_missing(&group) && group != "unknown" {
-                return Err(table.fault(row, GROUP, &format!("is missing; fill it in, or give --skip-line {}", row.line)));
+                return Err(table.fault(
+                    row,
+                    GROUP,
+                    &format!("is missing; fill it in, or give --skip-line {}", row.line),
+                ));
             }
             patients.push(Patient { line: row.line, time, event, group });
         }

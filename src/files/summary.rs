@@ -18,7 +18,8 @@ const SUMS: &str = "total totals totale totaal totalt totalsumme subtotal subtot
 const ESTIMATES: &str = "estimate estimates estimated estimation estimatif estimado estimación estimativa presupuesto \
                          schätzung kostenschätzung kostenberechnung raming stima смета 予定価格";
 /// These are names too, so they count only with a word from the next list.
-const EXTREMES: &str = "min max minimum maximum low lowest high highest count number winning reserve ceiling est all overall combined";
+const EXTREMES: &str =
+    "min max minimum maximum low lowest high highest count number winning reserve ceiling est all overall combined";
 const FILLERS: &str = "of the for all a s grand général general bid bids bidder bidders offer offers tender tenders quote quotes price \
                        prices cost costs amount amounts value lot lots item items section project contract base engineer engineers \
                        eng owner owners official received rows records patients subjects n";
@@ -50,7 +51,8 @@ fn wording(label: &str) -> Wording {
     let is_stock = |word: &String| [SUMS, EXTREMES, FILLERS].iter().any(|list| has(list, word)) || word.len() == 1;
     let stock = words.iter().all(is_stock);
     let ends_in_sum = words.last().is_some_and(|last| has(SUMS, last));
-    let extreme_of_bids = any(EXTREMES) && words.iter().any(|word| word.len() > 1 && has(FILLERS, word) && !has(EXTREMES, word));
+    let extreme_of_bids =
+        any(EXTREMES) && words.iter().any(|word| word.len() > 1 && has(FILLERS, word) && !has(EXTREMES, word));
     match any(ESTIMATES) || ends_in_sum || (stock && (any(SUMS) || extreme_of_bids)) {
         true => Wording::Summary,
         false if any(SUMS) => Wording::Doubtful,
@@ -66,12 +68,16 @@ impl Table {
         for row in self.rows.iter().filter(|row| !self.reading.keep_line.contains(&row.line)) {
             let name = names.map(|column| row.cells[column].as_str());
             // A first cell that most rows have is a value, such as a kind of surgery.
-            let label = Some(row.label.as_str()).filter(|label| counts[label] == 1 || 4 * counts[label] < self.rows.len());
+            let label =
+                Some(row.label.as_str()).filter(|label| counts[label] == 1 || 4 * counts[label] < self.rows.len());
             if let Some(label) = name.into_iter().chain(label).find(|label| wording(label) == Wording::Summary) {
                 return refuse(row, label, "looks like a summary row or an estimate");
             }
             if let Some(name) = name.filter(|name| wording(name) == Wording::Doubtful) {
-                warn(&format!("line {}: {name:?} is read as a bidder; if it is a summary row, give --skip-line {0}", row.line));
+                warn(&format!(
+                    "line {}: {name:?} is read as a bidder; if it is a summary row, give --skip-line {0}",
+                    row.line
+                ));
             }
         }
         Ok(())
@@ -80,8 +86,11 @@ impl Table {
     /// Fails at a row whose number is the sum or the mean of others, unless that could well be chance.
     pub(super) fn check_arithmetic(&self, names: Option<usize>, numbers: &[Decimal]) -> Result<()> {
         let places = numbers.iter().map(|number| number.places).max().unwrap_or(0);
-        let Some(units) = numbers.iter().map(|number| number.in_units(places)).collect::<Option<Vec<U256>>>() else { return Ok(()) };
-        let labels: Vec<&str> = self.rows.iter().map(|row| names.map_or(&row.label, |column| &row.cells[column]).as_str()).collect();
+        let Some(units) = numbers.iter().map(|number| number.in_units(places)).collect::<Option<Vec<U256>>>() else {
+            return Ok(());
+        };
+        let labels: Vec<&str> =
+            self.rows.iter().map(|row| names.map_or(&row.label, |column| &row.cells[column]).as_str()).collect();
         let mut shapes = HashMap::<String, usize>::new();
         labels.iter().for_each(|label| *shapes.entry(shape(label)).or_default() += 1);
         let total = units.iter().fold(U256::ZERO, |sum, units| sum.saturating_add(*units));
@@ -103,13 +112,17 @@ impl Table {
             let at_an_end = place == 0 || place == others.count;
             let is_sum = others.add_up_to(own) || ((doubtful || odd_one_out) && before.add_up_to(own));
             let step = U256::from(10).saturating_pow(U256::from(places - numbers[place].places));
-            let is_mean = others.average_to(own, step) && (doubtful || odd_one_out || (at_an_end && others.count >= 5 && !unlabelled));
+            let is_mean = others.average_to(own, step)
+                && (doubtful || odd_one_out || (at_an_end && others.count >= 5 && !unlabelled));
             let what = if is_sum { "the sum of other rows" } else { "the mean of the other rows" };
             if (is_sum || is_mean) && (doubtful || odd_one_out || (is_sum && others.count >= 3 && !unlabelled)) {
                 return refuse(row, labels[place], &format!("has {what}, so it looks like a summary row"));
             }
             if (is_sum && at_an_end) || is_mean {
-                warn(&format!("line {}: {} is {what}, and is read as data; if it is a summary, give --skip-line {0}", row.line, numbers[place]));
+                warn(&format!(
+                    "line {}: {} is {what}, and is read as data; if it is a summary, give --skip-line {0}",
+                    row.line, numbers[place]
+                ));
             }
         }
         Ok(())
@@ -129,7 +142,9 @@ impl Others {
     /// Whether their mean, rounded to a multiple of `step`, is `number`.
     fn average_to(&self, number: U256, step: U256) -> bool {
         let count = U256::from(self.count);
-        self.count >= 2 && self.sum.abs_diff(number.saturating_mul(count)).saturating_mul(U256::from(2)) <= step.saturating_mul(count)
+        self.count >= 2
+            && self.sum.abs_diff(number.saturating_mul(count)).saturating_mul(U256::from(2))
+                <= step.saturating_mul(count)
     }
 }
 
@@ -141,5 +156,7 @@ fn shape(label: &str) -> String {
 
 fn refuse(row: &Row, label: &str, fault: &str) -> Result<()> {
     let (line, label) = (row.line, label.chars().take(60).collect::<String>());
-    bail!("line {line}: {label:?} {fault}, and would count as data; give --skip-line {line}, or if it is data, --keep-line {line}")
+    bail!(
+        "line {line}: {label:?} {fault}, and would count as data; give --skip-line {line}, or if it is data, --keep-line {line}"
+    )
 }

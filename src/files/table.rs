@@ -122,7 +122,13 @@ impl Table {
             cells: self.columns.iter().map(|column| line.cell(*column).into()).collect(),
             typed: self.columns.iter().map(|column| line.typed.contains(column)).collect(),
             length: line.cells.len(),
-            label: line.cells.iter().find(|cell| !cell.is_empty()).into_iter().flat_map(|cell| cell.chars().take(200)).collect(),
+            label: line
+                .cells
+                .iter()
+                .find(|cell| !cell.is_empty())
+                .into_iter()
+                .flat_map(|cell| cell.chars().take(200))
+                .collect(),
             tails,
             currencies,
         });

@@ -67,7 +67,9 @@ fn beside(path: &Path) -> Result<NamedTempFile> {
 pub fn check_distinct<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
     let clash = identity(output).and_then(|own| inputs.into_iter().find(|input| identity(input) == Some(own)));
-    clash.map_or(Ok(()), |input| bail!("that would overwrite {}, which this command reads; name another file", input.display()))
+    clash.map_or(Ok(()), |input| {
+        bail!("that would overwrite {}, which this command reads; name another file", input.display())
+    })
 }
 
 /// Fails now if [`write_whole`] would fail after long work.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::proxy::Fault::*;
 use crate::proxy::Proxy;
-use crate::rig::{PATIENCE, assert_finishes, auction, eventually, log, plan, stack, with_bids, words};
+use crate::rig::{PATIENCE, assert_finishes, auction, eventually, log, plan, stack, words};
 use crate::support::{ampc, run};
 
 #[test]
@@ -15,8 +15,11 @@ fn nodes_and_the_auditor_finish_through_a_bad_endpoint_and_missing_history_blame
     let (mut stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
     let faults = [RangeCap, ResultCap, RateLimit, Hangup, Lag, FailedSend, Underpriced, DroppedSend];
     let proxy = Proxy::start(&stack.anvil.url, &faults);
-    let job = with_bids(&stack, &program, &[5, 9, 7, 3, 8]).job;
+    let bids = plan(&[5, 9, 7, 3, 8]);
+    let opened = stack.open(&program, &bids, |_| {}).unwrap();
+    let job = opened.job;
     stack.anvil.rpc.request::<Value>("anvil_mine", json!([25])).unwrap();
+    stack.submit_all(&program, &bids, &opened).unwrap();
     stack.nodes.iter_mut().for_each(|node| node.config.rpc.clone_from(&proxy.url));
     stack.start_nodes(0..4).unwrap();
     assert_finishes(&mut stack, job, &[8, 2]);

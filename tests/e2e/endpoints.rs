@@ -61,12 +61,13 @@ fn a_small_job_takes_under_a_hundred_requests_however_old_it_is() {
 #[test]
 fn nodes_and_the_auditor_work_though_the_finalized_block_s_state_is_gone() {
     let (mut stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
-    let proxy = Proxy::start(&stack.anvil.url, &[SlowFinality]);
+    let proxy = Proxy::start(&stack.anvil.url, &[SlowFinality, StateGone]);
     let job = with_bids(&stack, &program, &[5, 9, 7]).job;
     stack.anvil.skip_to(stack.anvil.rpc.head().unwrap().time + 5).unwrap();
     let opened = stack.anvil.rpc.head().unwrap().number;
     mine(&stack, FINALITY_LAG);
-    assert!(stack.board.status(job, Some(opened)).is_err(), "the chain keeps only 128 states");
+    let board = ampc_board::Board::connect(ampc_board::Rpc::new(&proxy.url).unwrap(), stack.board.venue.board).unwrap();
+    assert!(board.status(job, Some(opened)).is_err(), "the endpoint keeps only 128 states");
 
     put_nodes_behind(&mut stack, &proxy.url);
     stack.nodes.iter_mut().for_each(|node| node.config.chain.confirmations = None);
@@ -78,7 +79,7 @@ fn nodes_and_the_auditor_work_though_the_finalized_block_s_state_is_gone() {
         json!([report["audit"], report["phase"], report["inputs"], report["rounds"]]),
         json!(["pass", "running", 3, 0])
     );
-    proxy.assert_delivered(&[SlowFinality]);
+    proxy.assert_delivered(&[SlowFinality, StateGone]);
 }
 
 #[test]
@@ -160,7 +161,7 @@ fn a_list_of_endpoints_is_tried_in_order() {
     let job = with_bids(&stack, &program, &[5, 9]).job;
     assert_finishes(&mut stack, job, &[5, 2]);
     let expire = through(&stack, &format!("{down},{}", last.url), &stack.owner, &format!("job expire --job {job}"), "");
-    expire.assert_fails(1, "(NotExpirable)");
+    expire.assert_fails(1, "(JobNotRunning)");
     last.assert_delivered(&[Throttle, NestedRevert]);
 }
 
@@ -280,6 +281,10 @@ fn an_auction_runs_where_the_chain_s_block_numbers_are_not_the_evm_s() {
     let arb_sys = Address::with_last_byte(0x64);
     anvil(&stack, "anvil_setCode", json!([arb_sys, stand_in["runtime"]]));
     anvil(&stack, "anvil_setStorageAt", json!([arb_sys, B256::ZERO, B256::from(U256::from(SHIFT))]));
+    // So is its annex, which it would otherwise share with the first board.
+    let annex = stack.board.view(ampc_board::abi::IBoard2::annexCall {}, None).unwrap();
+    anvil(&stack, "anvil_setCode", json!([annex, "0x"]));
+    anvil(&stack, "anvil_setNonce", json!([annex, "0x0"]));
     let setups = ampc_snark::setup::SetupSource::<Bn254>::seeded(B256::repeat_byte(2));
     let program = ampc_board::Indexed::build(&program.registration.source, &program.program.params, &setups).unwrap();
     stack.anvil.url.clone_from(&proxy.url);

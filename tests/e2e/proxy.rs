@@ -36,6 +36,8 @@ pub enum Fault {
     NestedRevert,
     /// Its finalized block is [`FINALITY_LAG`] behind its head.
     SlowFinality,
+    /// Has the state of only its last 128 blocks.
+    StateGone,
     /// Its block numbers are [`SHIFT`] ahead of the EVM's, as on Arbitrum.
     Shifted,
 }
@@ -99,7 +101,7 @@ impl Proxy {
 
     #[track_caller]
     pub fn assert_delivered(&self, faults: &[Fault]) {
-        let delivered = &self.tally.lock().unwrap().delivered;
+        let delivered = self.tally.lock().unwrap().delivered.clone();
         assert!(faults.iter().all(|fault| delivered.contains_key(fault)), "{delivered:?}");
     }
 
@@ -176,7 +178,11 @@ impl Proxy {
             std::thread::sleep(std::time::Duration::from_secs(240));
         }
         let pruned = logs && self.tally.lock().unwrap().pruned_up_to.is_none_or(|last| block("fromBlock") <= last);
+        let mut blocks = request["params"].as_array().into_iter().flatten().skip(1);
+        let asked = blocks.find_map(|block| serde_json::from_value::<U64>(block.clone()).ok());
+        let is_old = |block: U64| self.upstream.0.head().is_ok_and(|head| block.to::<u64>() + 128 < head.number);
         let refusals = [
+            (Fault::StateGone, asked.is_some_and(is_old), 1, 200, "missing trie node"),
             (Fault::Throttle, true, 11, 200, "request limit reached"),
             (Fault::RateLimit, true, 17, 429, "slow down"),
             (Fault::RangeCap, wide, 1, 400, "upgrade your plan"),

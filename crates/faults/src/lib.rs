@@ -22,6 +22,7 @@ use rand_chacha::ChaCha20Rng;
 pub use network::{Network, Port, Weather};
 pub use plan::{Cabal, Plan, Reign, Trick};
 pub use puppet::Puppet;
+pub use rounds::Workload;
 pub use witness::Witness;
 
 use rounds::{CheapKeys, Rounds, Script};
@@ -30,6 +31,8 @@ use rounds::{CheapKeys, Rounds, Script};
 pub const TIMING: Timing = Timing { gather: Duration::from_secs(10), step: Duration::from_secs(20) };
 /// When the first round falls due, if the nodes are to make a stock first.
 const STOCKING: Duration = Duration::from_secs(90);
+/// The same, if strangers' jobs come first.
+const SIEGE: Duration = Duration::from_secs(4 * 3600);
 
 /// One run.
 #[derive(Debug, Clone)]
@@ -42,6 +45,9 @@ pub struct Scenario {
     pub weather: Weather,
     /// Whether nodes have time to make a stock before the first round.
     pub stocking: bool,
+    pub workload: Workload,
+    /// How many jobs, which `t` honest nodes decline, have had a round due for hours before the first.
+    pub strangers: u8,
 }
 
 /// What a run came to. Each list has an entry for each round.
@@ -60,13 +66,25 @@ pub struct Outcome {
     pub restarts: usize,
     /// How many honest nodes' attempts began with a stock.
     pub stocked: usize,
+    /// How many attempts at strangers' rounds honest nodes took part in.
+    pub diverted: usize,
 }
 
 impl Scenario {
     /// One round on a timely network. The faulty nodes are the first to lead.
     pub fn worst(nodes: usize, plan: Plan, seed: u64) -> Self {
         let faulty = (0..(nodes - 1) / 3).collect();
-        Self { seed, nodes, faulty, plan, rounds: 1, weather: Weather::CALM, stocking: false }
+        Self {
+            seed,
+            nodes,
+            faulty,
+            plan,
+            rounds: 1,
+            weather: Weather::CALM,
+            stocking: false,
+            workload: Workload::LIGHT,
+            strangers: 0,
+        }
     }
 
     /// A mix of all faults, with their places and the weather drawn from `seed` too.
@@ -89,14 +107,22 @@ impl Scenario {
         (self.nodes - 1) / 3
     }
 
+    /// When the first round falls due.
+    fn due_at(&self) -> Duration {
+        match (self.strangers, self.stocking) {
+            (1.., _) => SIEGE,
+            (0, true) => STOCKING,
+            (0, false) => Duration::ZERO,
+        }
+    }
+
     /// Runs it to its end.
     ///
     /// # Panics
     ///
     /// If a promise is broken: a result is wrong or never arrives, material is used twice, or a secret could leak.
     pub fn run(&self) -> Outcome {
-        let due_at = if self.stocking { STOCKING } else { Duration::ZERO };
-        let script = Script::new(self.seed, self.nodes, self.threshold(), self.rounds, due_at);
+        let (due_at, script) = (self.due_at(), Script::new(self));
         let cabal = Cabal::new(self.plan, self.seed, self.nodes, self.faulty, rounds::SIZE);
         let witness = Mutex::new(Witness::default());
         let tap = |from: usize, to: usize, frame: &[u8]| {
@@ -118,6 +144,11 @@ impl Scenario {
             held_up: network.held_up(),
             restarts: honest.iter().map(|(_, log)| log.restarts).sum(),
             stocked: honest.iter().flat_map(|(_, log)| &log.reports).filter(|(_, report)| report.stocked).count(),
+            diverted: honest
+                .iter()
+                .flat_map(|(_, log)| &log.reports)
+                .filter(|(topic, _)| matches!(topic, Topic::Round { job, .. } if !job.is_zero()))
+                .count(),
         };
         for (node, log) in honest {
             assert_eq!(
@@ -184,5 +215,5 @@ impl Scenario {
 
 fn is_failure_of(round: usize, topic: Topic, report: &Report) -> bool {
     let failed = report.outcome.as_ref().is_err_and(|error| *error != Error::Cancelled);
-    failed && matches!(topic, Topic::Round { number, .. } if number as usize == round)
+    failed && matches!(topic, Topic::Round { job, number } if job.is_zero() && number as usize == round)
 }

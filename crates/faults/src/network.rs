@@ -45,6 +45,15 @@ struct Mailbox {
     /// When the last timely frame from each sender arrives. Those keep their order, as over TCP.
     latest: [Duration; 32],
     restart_at: Option<Duration>,
+    /// The senders whose frames stay unread.
+    held: NodeSet,
+}
+
+impl Mailbox {
+    /// The place of the first frame that may be read.
+    fn first(&self) -> Option<(Duration, usize)> {
+        self.frames.iter().find(|(_, (from, _))| !self.held.contains(*from)).map(|(place, _)| *place)
+    }
 }
 
 struct State {
@@ -129,7 +138,7 @@ impl<'a> Network<'a> {
     /// Hands the turn to the node with the earliest arrival or alarm.
     fn pass(&self, state: &mut State) {
         let wakes = |(node, mailbox): (usize, &Mailbox)| {
-            let arrival = mailbox.frames.first_key_value().map_or(Duration::MAX, |((time, _), _)| *time);
+            let arrival = mailbox.first().map_or(Duration::MAX, |(time, _)| time);
             Some((mailbox.alarm?.min(arrival), node))
         };
         let Some((time, node)) = state.mailboxes.iter().enumerate().filter_map(wakes).min() else { return };
@@ -203,12 +212,9 @@ impl Link for Port<'_> {
     /// It is also cancelled once, with the network still running, if the node is to restart.
     fn receive(&mut self, deadline: Duration) -> Result<Option<(usize, Vec<u8>)>, Cancelled> {
         let take = |state: &mut State| {
-            let now = state.now;
-            state.mailboxes[self.me]
-                .frames
-                .first_entry()
-                .filter(|first| first.key().0 <= now)
-                .map(|first| first.remove())
+            let mailbox = &mut state.mailboxes[self.me];
+            let place = mailbox.first().filter(|(time, _)| *time <= state.now)?;
+            mailbox.frames.remove(&place)
         };
         let mut state = self.network.state();
         let now = state.now;
@@ -226,6 +232,10 @@ impl Link for Port<'_> {
 
     fn now(&self) -> Duration {
         self.network.now()
+    }
+
+    fn hold(&mut self, senders: NodeSet) {
+        self.network.state().mailboxes[self.me].held = senders;
     }
 }
 

@@ -56,6 +56,12 @@ pub enum Trick {
     SilentOnline,
     /// Sends an earlier attempt's messages, under their old name and under the new one.
     Replay,
+    /// Keeps its "ready" from one victim until the leader asks, helps the others far ahead, and falls silent.
+    Strand,
+    /// Falls silent after "ready", and calls the batch spoiled when preprocessing's time is up.
+    LateSpoiled,
+    /// Falls silent after "ready", and asks for a relay, which it ignores, just too late for a verdict.
+    LateStuck,
 }
 
 impl Trick {
@@ -63,7 +69,7 @@ impl Trick {
     pub fn all() -> Vec<Self> {
         use Trick::*;
         let mut all = vec![GreetOnly, NeverConfirm, Grudge, FalseStuck, FalseSeed, NoSeed, FalseReceipts, TwoVerdicts];
-        all.extend([JustInTime, Dawdle, LieOnline, SilentOnline, Replay]);
+        all.extend([JustInTime, Dawdle, LieOnline, SilentOnline, Replay, Strand, LateSpoiled, LateStuck]);
         all.extend((0..=READY).map(|step| Withhold { step }));
         all.extend((1..PASSED).flat_map(|step| [FalseSpoiled { step }, WrongValue { step }, Malformed { step }]));
         all
@@ -72,7 +78,10 @@ impl Trick {
     /// Whether an honest leader finds who played it.
     pub fn gets_caught(self) -> bool {
         use Trick::*;
-        !matches!(self, Grudge | FalseStuck | JustInTime | Dawdle | LieOnline | SilentOnline | Replay)
+        !matches!(
+            self,
+            Grudge | FalseStuck | JustInTime | Dawdle | LieOnline | SilentOnline | Replay | Strand | LateSpoiled
+        )
     }
 }
 

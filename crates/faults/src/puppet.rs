@@ -9,9 +9,9 @@ use ampc_node::attempt::{Cancelled, Hello, Keyring, Letter, Link, Message, Notic
 use ampc_snark::{Bn254, G1};
 use ark_ec::{AffineRepr, PrimeGroup};
 
-use crate::plan::{PASSED, Part};
+use crate::plan::{PASSED, Part, READY};
 use crate::usurper::{MARGIN, Usurper};
-use crate::{Cabal, Port, Reign, Trick};
+use crate::{Cabal, Port, Reign, Trick, Workload};
 
 pub struct Puppet<'a> {
     port: Port<'a>,
@@ -86,6 +86,12 @@ impl<'a> Puppet<'a> {
             Some(Trick::TwoVerdicts) if at(PASSED) => {
                 self.report(part, Duration::from_millis(part.attempt[0].into()) / 2, spoiled)
             }
+            Some(Trick::Strand) if at(READY) && to_victim && !letter.sealed => return self.cabal.note_delivered(),
+            Some(Trick::LateSpoiled) if at(READY) => self.report(part, waits.preprocessing + waits.lag, spoiled),
+            Some(Trick::LateStuck) if letter.sealed => return self.cabal.note_delivered(),
+            Some(Trick::LateStuck) if at(READY) => {
+                self.report(part, waits.preprocessing + waits.lag - waits.lateness, Notice::Stuck)
+            }
             Some(Trick::WrongValue { step }) if at(step) && to_victim => letter.payload = flip(&letter.payload, 1),
             Some(Trick::FalseSeed | Trick::NoSeed) if at(1) && to_victim => letter.payload = flip(&letter.payload, 1),
             Some(Trick::Malformed { step }) if at(step) && to_victim => {
@@ -123,7 +129,10 @@ impl<'a> Puppet<'a> {
         }
         let (old_attempt, old_payload) = self.old.entry((step, to)).or_insert((!attempt, flip(&payload, 1))).clone();
         match part.trick.filter(|_| !self.cabal.faulty.contains(to)) {
-            Some(Trick::SilentOnline | Trick::GreetOnly) => self.cabal.note_delivered(),
+            Some(Trick::SilentOnline | Trick::GreetOnly | Trick::LateSpoiled | Trick::LateStuck) => {
+                self.cabal.note_delivered()
+            }
+            Some(Trick::Strand) if step > READY + Workload::BULKY.steps => self.cabal.note_delivered(),
             Some(Trick::LieOnline) => {
                 self.cheat(Duration::ZERO, to, Message::Step { attempt, step, payload: lie(&payload, 1 + to as u8) })
             }

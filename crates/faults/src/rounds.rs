@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use alloy_primitives::{B256, Bytes, FixedBytes};
 use ampc_mpc::{Backend, Demand, Error, Material, Party, Shares, shamir, wire};
-use ampc_node::attempt::{Agenda, Due, Finished, Keyring, Missing, Offer, Report, Size, Topic, Work};
+use ampc_node::attempt::{Agenda, Due, Finished, Keyring, Missing, NodeSet, Offer, Report, Size, Topic, Work};
 use ampc_snark::encoding::Hasher;
 use ampc_snark::{Bn254, Curve, G1};
 use ark_ff::UniformRand;
@@ -14,12 +14,28 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha20Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::Network;
+use crate::{Network, Scenario};
 
 type F = <Bn254 as Curve>::Scalar;
 
 /// It has the steps and the proof of a batch of 64 bids, so that the waits after "ready" are that batch's.
 pub(crate) const SIZE: Size = Size { demand: Demand { randoms: 2, bits: 1, triples: 1 }, steps: 77, powers: 1 << 16 };
+
+/// Steps that a round takes on top of its own, each of which needs `2t + 1` members.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Workload {
+    pub steps: u32,
+    /// The length of each message.
+    pub bytes: usize,
+}
+
+impl Workload {
+    pub const LIGHT: Self = Self { steps: 0, bytes: 0 };
+    /// More than a node reads ahead from one member.
+    pub const BULKY: Self = Self { steps: 10, bytes: 4 << 20 };
+    /// It outlasts preprocessing's deadline in a committee of four.
+    pub const LONG: Self = Self { steps: 600, bytes: 1 };
+}
 
 /// A signature is a hash with its signer's number. The faulty nodes are not given the means to make another's.
 pub(crate) struct CheapKeys(pub usize);
@@ -47,17 +63,34 @@ struct Factors {
 pub(crate) struct Script {
     rounds: Vec<Factors>,
     quorum: usize,
+    threshold: usize,
     due_at: Duration,
+    workload: Workload,
+    /// The nodes that offer the strangers' rounds, and how many there are.
+    hosts: NodeSet,
+    strangers: u8,
 }
 
 impl Script {
-    pub fn new(seed: u64, nodes: usize, threshold: usize, rounds: u32, due_at: Duration) -> Self {
+    pub fn new(scenario: &Scenario) -> Self {
+        let Scenario { seed, nodes, rounds, workload, strangers, .. } = *scenario;
+        let threshold = scenario.threshold();
+        let decliners: NodeSet =
+            (0..nodes).rev().filter(|node| !scenario.faulty.contains(*node)).take(threshold).collect();
         let mut rng = ChaCha20Rng::seed_from_u64(!seed);
         let factors = |_| {
             let secrets = [F::rand(&mut rng), F::rand(&mut rng)];
             Factors { secrets, shares: secrets.map(|secret| shamir::share(secret, threshold, nodes, &mut rng)) }
         };
-        Self { rounds: (0..rounds).map(factors).collect(), quorum: nodes - threshold, due_at }
+        Self {
+            rounds: (0..rounds).map(factors).collect(),
+            quorum: nodes - threshold,
+            threshold,
+            due_at: scenario.due_at(),
+            workload,
+            hosts: (0..nodes).collect::<NodeSet>() - decliners,
+            strangers,
+        }
     }
 
     /// Each round's right output.
@@ -124,23 +157,24 @@ impl Agenda<F> for Rounds<'_> {
 
     fn due(&self) -> Vec<Due> {
         let number = self.next();
-        let offer = Offer {
-            topic: Topic::Round { job: B256::ZERO, number },
-            state: digest(number, &[]),
-            missing: Missing::default(),
+        let due = |job: u8, number: u32| {
+            let topic = Topic::Round { job: B256::with_last_byte(job), number };
+            let offer = Offer { topic, state: digest(number, &[]), missing: Missing::default() };
+            Due { offer, rank: u64::from(job == 0), promised: job == 0 }
         };
-        Vec::from_iter(
-            (self.has_begun() && (number as usize) < self.script.rounds.len()).then_some(Due { offer, rank: 0 }),
-        )
+        let own = (self.has_begun() && (number as usize) < self.script.rounds.len()).then(|| due(0, number));
+        let strangers = (1..=self.script.strangers).filter(|_| self.script.hosts.contains(self.me));
+        strangers.map(|job| due(job, 0)).chain(own).collect()
     }
 
     fn stock(&self) -> Option<Demand> {
-        (!self.has_begun()).then_some(SIZE.demand)
+        (!self.has_begun() && self.script.strangers == 0).then_some(SIZE.demand)
     }
 
     fn work(&self, offer: &Offer) -> Option<Box<dyn Work<F> + '_>> {
-        let due = self.due().pop().filter(|due| due.offer.topic == offer.topic);
-        due.map(|_| Box::new(Round { rounds: self, number: self.next() }) as _)
+        let Topic::Round { number, .. } = offer.topic else { return None };
+        let is_due = self.due().iter().any(|due| due.offer.topic == offer.topic);
+        is_due.then(|| Box::new(Round { rounds: self, number }) as _)
     }
 
     fn results_for(&self, offer: &Offer) -> Vec<Bytes> {
@@ -196,8 +230,12 @@ impl Work<F> for Round<'_> {
         SIZE
     }
 
-    fn run(&self, party: Party<'_>, _: Missing, material: Material<F>, seed: [u8; 32]) -> Result<Finished, Error> {
+    fn run(&self, mut party: Party<'_>, _: Missing, material: Material<F>, seed: [u8; 32]) -> Result<Finished, Error> {
         let Rounds { me, script, log, .. } = self.rounds;
+        for _ in 0..script.workload.steps {
+            party.broadcast(&vec![0; script.workload.bytes]);
+            (0..=2 * script.threshold).try_for_each(|_| party.receive().map(drop))?;
+        }
         let [x, y] = script.rounds[self.number as usize].shares.each_ref().map(|shares| shares[*me]);
         let mut backend = Shares::<G1<Bn254>>::new(party, material, seed);
         let (coin, mask) = (backend.random(1)?, backend.random(1)?[0]);

@@ -12,6 +12,15 @@ pub struct Due {
     pub offer: Offer,
     /// Its place in the order that all nodes share, in seconds. The lowest goes first.
     pub rank: u64,
+    /// Whether every honest node serves it. Faulty nodes can stall any other round, so those go last.
+    pub promised: bool,
+}
+
+impl Due {
+    /// What rounds are sorted by, with `penalty` added to the rank.
+    pub fn order(&self, penalty: u64) -> impl Ord + use<> {
+        (!self.promised, self.rank.saturating_add(penalty), self.offer.topic)
+    }
 }
 
 /// How much an attempt has to do. All members get the same figures, and make their waits from them.

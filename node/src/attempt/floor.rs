@@ -50,6 +50,7 @@ pub(super) struct Floor<'a, F: PrimeField> {
     pub repeat_at: Duration,
     /// How often each job's round has failed after "ready".
     stalls: BTreeMap<Topic, u32>,
+    promised: BTreeSet<Topic>,
     hello: Hello,
     /// The agenda's revision that `offers` are of.
     revision: Option<u64>,
@@ -71,6 +72,7 @@ impl<'a, F: PrimeField> Floor<'a, F> {
             results: 0,
             repeat_at: now,
             stalls: BTreeMap::new(),
+            promised: BTreeSet::new(),
             hello: Hello { boot, ..Hello::default() },
             revision: None,
             own: VecDeque::new(),
@@ -97,6 +99,10 @@ impl<'a, F: PrimeField> Floor<'a, F> {
 
     pub fn offers(&self, topic: Topic) -> bool {
         self.peers[self.seat.me].offers.contains_key(&topic)
+    }
+
+    pub fn is_promised(&self, topic: Topic) -> bool {
+        self.promised.contains(&topic)
     }
 
     /// Whether the last greeting had no ticket.
@@ -215,7 +221,9 @@ impl<'a, F: PrimeField> Floor<'a, F> {
         self.stalls.retain(|topic, _| due.iter().any(|due| due.offer.topic == *topic));
         let penalty =
             |due: &Due| self.stalls.get(&due.offer.topic).map_or(0, |stalls| STALL_PENALTY << stalls.min(&32));
-        due.sort_by_key(|due| (due.rank.saturating_add(penalty(due)), due.offer.topic));
+        due.sort_by_key(|due| due.order(penalty(due)));
+        self.promised = due.iter().filter(|due| due.promised).map(|due| due.offer.topic).collect();
+        self.views.owe(!self.promised.is_empty());
         let mut offers: Vec<Offer> = due.iter().take(MAX_OFFERS).map(|due| due.offer).collect();
         self.wanted_stock = self.agenda.stock().filter(|_| self.hello.stock.is_zero());
         offers.extend(self.wanted_stock.map(stock_offer));

@@ -70,19 +70,17 @@ impl Proved {
         if self.new_state.is_empty() { self.old_state } else { keccak256(&self.new_state) }
     }
 
-    /// Whether the board would take it as the settlement of `round`. The cheap checks come first.
-    pub fn holds<C: Curve>(
-        &self,
-        venue: &Venue,
-        committee: &Committee<C>,
-        program: &Indexed<C>,
-        round: &Round,
-    ) -> bool {
-        let (circuit, keyed) = program.procedure(round.last());
+    /// Whether `n − t` members have signed it.
+    pub fn is_signed<C: Curve>(&self, committee: &Committee<C>) -> bool {
         let digest = abi::settlement_digest(self.job, self.round, &self.outputs, &self.new_state, &self.openings);
+        committee.approved(digest, self.signers, &self.signatures)
+    }
+
+    /// Whether the board would take it as the settlement of `round`, if it [is signed](Self::is_signed).
+    pub fn is_proved<C: Curve>(&self, venue: &Venue, program: &Indexed<C>, round: &Round) -> bool {
+        let (circuit, keyed) = program.procedure(round.last());
         (self.job, self.round, self.old_state) == (round.job, round.number, keccak256(&round.old_state))
             && self.outputs.len() == circuit.output_count()
-            && committee.approved(digest, self.signers, &self.signatures)
             && self.openings.iter().all(|opening| round.check_opening(program, opening).is_ok())
             && round
                 .statement(venue, program, &self.openings, &self.outputs, &self.new_state)

@@ -26,13 +26,16 @@ pub(super) struct Referee {
     ready_step: u32,
     relay: Option<Relay>,
     pub inquest: Option<Inquest>,
+    /// The members that were found faulty with no need to end the attempt.
+    pub convicted: NodeSet,
     /// How long each member has kept the leader waiting, after `n − t` had answered.
     lateness: [Duration; 32],
 }
 
 impl Referee {
     pub fn new(members: NodeSet, quorum: usize, ready_step: u32) -> Self {
-        Self { members, quorum, ready_step, relay: None, inquest: None, lateness: [Duration::ZERO; 32] }
+        let lateness = [Duration::ZERO; 32];
+        Self { members, quorum, ready_step, relay: None, inquest: None, convicted: NodeSet::default(), lateness }
     }
 
     /// Starts relaying, unless it has. The leader is at `own_step`, so every member has sent the one before.

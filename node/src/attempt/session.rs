@@ -211,7 +211,7 @@ impl<'a, F: PrimeField> Session<'a, F> {
         let overtook = self.floor.first_ready().is_some_and(|first| first != topic);
         self.floor.announce(None, B256::ZERO);
 
-        let mut channel = AttemptChannel::new(&mut self.floor, &proposal, &schedule, &seed, waits);
+        let mut channel = AttemptChannel::new(&mut self.floor, &proposal, &schedule, &seed, size, waits);
         let material = preprocess(&mut channel, seat, &proposal, &schedule, &seed);
         let online = material.is_ok();
         let relayed = channel.relayed;
@@ -240,7 +240,8 @@ impl<'a, F: PrimeField> Session<'a, F> {
         let moot = outcome.is_err() && work.is_some() && !self.floor.offers(topic);
         let failed = outcome.is_err() && !moot;
         if let Some(referee) = referee {
-            self.lead.exclude(referee.late_by(waits.lateness / 2), self.floor.results);
+            self.lead.exclude(referee.late_by(waits.lateness / 2 + self.lag), self.floor.results);
+            self.lead.exclude(referee.convicted, self.floor.results);
             match ending {
                 Some(Ending::Blamed(guilty)) => self.lead.exclude(guilty, self.floor.results),
                 _ if failed => self.lead.forget(),
@@ -248,13 +249,15 @@ impl<'a, F: PrimeField> Session<'a, F> {
                 _ => {}
             }
         }
-        if failed && online && elapsed >= waits.preprocessing {
+        // Under an honest leader, an attempt fails in preprocessing or not at all.
+        let stalled = elapsed >= waits.preprocessing + self.lag;
+        if failed && online && stalled {
             self.floor.postpone(topic);
         }
         if self.floor.views.view == proposal.view {
             // A slow stock is time lost, with no round to show for it.
             match failed || (work.is_none() && elapsed > waits.overlong()) {
-                true => self.floor.views.failed(elapsed, &waits),
+                true => self.floor.views.failed(stalled),
                 false => self.floor.views.succeeded(elapsed, &waits, overtook),
             }
         }

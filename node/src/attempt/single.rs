@@ -59,7 +59,7 @@ impl<C: Curve> Agenda<C::Scalar> for Single<'_, '_, C> {
     fn due(&self) -> Vec<Due> {
         let state = keccak256(&self.task.round.old_state);
         let offer = Offer { topic: self.topic(), state, missing: RoundWork::of(self.task).missing() };
-        self.result.get().map_or(vec![Due { offer, rank: 0 }], |_| Vec::new())
+        self.result.get().map_or(vec![Due { offer, rank: 0, promised: true }], |_| Vec::new())
     }
 
     fn stock(&self) -> Option<Demand> {
@@ -84,7 +84,8 @@ impl<C: Curve> Agenda<C::Scalar> for Single<'_, '_, C> {
         }
         let Task { venue, committee, program, round, .. } = self.task;
         let Outcome::Round(proved) = Outcome::from_bytes(result)? else { return None };
-        proved.holds(venue, committee, program, round).then(|| self.result.set(proved).is_ok())
+        (proved.is_signed(committee) && proved.is_proved(venue, program, round))
+            .then(|| self.result.set(proved).is_ok())
     }
 
     fn report(&self, _: Topic, report: Report) {

@@ -36,11 +36,26 @@ pub(super) struct Views {
     doublings: u32,
     /// Views that have passed since the last result, or the last doubling.
     fruitless: usize,
+    /// The highest view since the last result. Faulty nodes can make a node enter and leave one many times.
+    highest: u32,
+    /// While no promised round is due: the doublings that there were when one last was.
+    owed_doublings: Option<u32>,
 }
 
 impl Views {
     pub fn new(nodes: usize, threshold: usize, timing: Timing) -> Self {
-        Self { view: 0, wish: 0, nodes, threshold, ledger: Ledger::default(), timing, doublings: 0, fruitless: 0 }
+        Self {
+            view: 0,
+            wish: 0,
+            nodes,
+            threshold,
+            ledger: Ledger::default(),
+            timing,
+            doublings: 0,
+            fruitless: 0,
+            highest: 0,
+            owed_doublings: None,
+        }
     }
 
     pub fn leader(&self) -> usize {
@@ -66,10 +81,22 @@ impl Views {
         }
         self.view = view;
         self.ledger = Ledger::default();
-        self.fruitless += 1;
+        self.fruitless += usize::from(view > self.highest);
+        self.highest = self.highest.max(view);
         // One of those leaders was honest, so it is the network that is slow.
         if self.fruitless > self.threshold {
             self.doublings = MAX_DOUBLINGS.min(self.doublings + 1);
+            self.fruitless = 0;
+        }
+    }
+
+    /// Hears whether a promised round is due. Other rounds can fail on a timely network, so the waits
+    /// that they doubled do not carry over to it.
+    pub fn owe(&mut self, owing: bool) {
+        if !owing {
+            self.owed_doublings.get_or_insert(self.doublings);
+        } else if let Some(doublings) = self.owed_doublings.take() {
+            self.doublings = self.doublings.min(doublings);
             self.fruitless = 0;
         }
     }
@@ -88,11 +115,12 @@ impl Views {
         self.ledger.in_a_row = 0;
         self.ledger.successes += 1;
         self.fruitless = 0;
+        self.highest = self.view;
     }
 
-    pub fn failed(&mut self, elapsed: Duration, waits: &Waits) {
-        // Under an honest leader, an attempt fails in preprocessing or not at all.
-        self.ledger.in_a_row += if elapsed >= waits.preprocessing { self.threshold + 1 } else { 1 };
+    /// `stalled` says that the attempt went on for longer than an honest leader would have let it.
+    pub fn failed(&mut self, stalled: bool) {
+        self.ledger.in_a_row += if stalled { self.threshold + 1 } else { 1 };
         self.strike();
     }
 
@@ -115,5 +143,27 @@ impl Views {
         if !self.has_patience() || self.ledger.strikes > self.threshold * (1 + refills) {
             self.wish_for_next();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TIMING: Timing = Timing { gather: Duration::from_secs(10), step: Duration::from_secs(20) };
+
+    #[test]
+    fn a_wish_that_flickers_doubles_no_wait() {
+        let mut views = Views::new(4, 1, TIMING);
+        views.wish_for_next();
+        for _ in 0..20 {
+            views.follow(vec![1, 0, 1]);
+            assert_eq!(views.view, 1);
+            views.follow(vec![1, 0, 0]);
+            assert_eq!(views.view, 0);
+        }
+        assert_eq!(views.timing().step, TIMING.step);
+        views.follow(vec![2, 2, 2]);
+        assert_eq!(views.timing().step, 2 * TIMING.step);
     }
 }

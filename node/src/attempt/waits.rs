@@ -21,7 +21,9 @@ pub struct Waits {
     pub direct: Duration,
     /// How long in all the leader waits for one member, once `n − t` have answered.
     pub lateness: Duration,
-    /// From confirming until "ready" must be over. An honest leader is always done by then.
+    /// From confirming until an honest leader has found whoever keeps a member from "ready".
+    pub verdict: Duration,
+    /// From confirming until "ready" must be over.
     pub preprocessing: Duration,
     /// From confirming until the attempt must be over.
     pub total: Duration,
@@ -41,12 +43,13 @@ impl Waits {
         // Relayed letters all pass through one node, and a replay does every member's part of a batch.
         let relayed = direct + times(making, nodes) / 2;
         let replay = times(MAKING, nodes * batches.first().map_or(0, |batch| batch.total())) / 2;
-        let preprocessing = direct + relayed + times(direct, threshold) + replay + timing.gather / 4;
+        let verdict = direct + relayed + times(direct, threshold) + replay;
+        let preprocessing = verdict + timing.gather / 4;
 
         let computing = times(USING, size.demand.total()) + times(PROVING, size.powers);
         let online = if size.steps == 0 { Duration::ZERO } else { timing.step + times(hop, size.steps) + computing };
         let lag = if size.steps == 0 { Duration::ZERO } else { computing / 4 };
-        Self { direct, lateness: direct, preprocessing, total: preprocessing + online, lag }
+        Self { direct, lateness: direct, verdict, preprocessing, total: preprocessing + online, lag }
     }
 
     /// An attempt that succeeds later than this still counts against its leader.
@@ -59,6 +62,11 @@ impl Timing {
     /// How long a leader may take to propose, after an attempt with this `lag`.
     pub fn for_leader(&self, lag: Duration) -> Duration {
         2 * (self.gather + lag)
+    }
+
+    /// How long a round that nobody was promised may keep a promised one waiting.
+    pub(super) fn for_unpromised(&self) -> Duration {
+        2 * self.step
     }
 
     /// How long messages that are surely on their way are waited for.

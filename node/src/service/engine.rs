@@ -94,16 +94,22 @@ impl<'a, C: Curve> Engine<'a, C> {
         })
     }
 
+    /// The cheap checks come first.
     fn adopt_certificate(&self, certificate: Certificate) -> Option<bool> {
+        let is_known = |case: &Case| {
+            let bequest = case.bequest.as_ref().filter(|bequest| bequest.successor == certificate.successor)?;
+            self.is_own(case).then_some(bequest.certificate.is_some())
+        };
+        if self.node.docket.look(certificate.job, is_known)?? {
+            return Some(false);
+        }
         if !certificate.holds(&self.membership.committee) {
             return None;
         }
         self.node.update(certificate.job, |case| {
-            let own = self.is_own(case);
-            let bequest = case.bequest.as_mut().filter(|bequest| own && bequest.successor == certificate.successor)?;
-            let new = bequest.certificate.is_none();
+            let bequest = case.bequest.as_mut().filter(|bequest| bequest.successor == certificate.successor)?;
             bequest.certificate.get_or_insert(certificate);
-            Some(new)
+            Some(true)
         })?
     }
 }
@@ -127,7 +133,7 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
         let cases = self.node.docket.cases();
         let mut due: Vec<Due> =
             cases.values().filter(|case| self.is_own(case)).filter_map(|case| Some(case.due?.what)).collect();
-        due.sort_by_key(|due| (due.rank, due.offer.topic));
+        due.sort_by_key(|due| due.order(0));
         due.truncate(self.node.config.policy.max_jobs);
         due
     }

@@ -46,6 +46,12 @@ impl Roll {
         self.bell.ring();
     }
 
+    /// Asks for a job that may be accepted at any moment, and so must be looked at every `interval`.
+    pub fn ask_within(&self, job: B256, interval: Duration) {
+        lock(&self.turns).entry(job).and_modify(|turn| turn.at = turn.at.min(Instant::now() + interval));
+        self.ask(job);
+    }
+
     pub fn forget(&self, job: B256) {
         lock(&self.turns).remove(&job);
     }
@@ -178,6 +184,7 @@ impl<C: Curve> Registrar<'_, C> {
         };
         let mut case = Case::new(Job::new(job, terms, schema, origin.state.clone()), head, profiles, origin);
         case.sharing = sharing;
+        case.accepted = accepted || service.is_none();
         if let Some(service) = service.filter(|_| running && !accepted && objection.is_none()) {
             case.promise = self.promise(&case, &service, listing.as_ref());
             if case.promise.is_none() && node.config.policy.price_gwei > 0 && !taken {
@@ -253,5 +260,21 @@ impl<C: Curve> Registrar<'_, C> {
             let fits = profiles.values().all(|profile| profile.manifest.can_follow(&earlier.manifest));
             if fits { Ok(profiles) } else { Err(ProgramError::Succession.to_string()) }
         }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_that_peers_serve_is_looked_at_however_often_it_was_declined() {
+        let (roll, job, day) = (Roll::default(), B256::ZERO, Duration::from_secs(86_400));
+        roll.ask(job);
+        assert_eq!(roll.next(day), Some(job));
+        roll.ask(job);
+        assert_eq!(roll.next(day), None);
+        roll.ask_within(job, Duration::ZERO);
+        assert_eq!(roll.next(day), Some(job));
     }
 }

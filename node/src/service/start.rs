@@ -5,6 +5,7 @@ use std::net::{SocketAddr, TcpListener};
 use std::sync::{Arc, Mutex};
 
 use alloy_primitives::B256;
+use ampc_board::abi::Entry;
 use ampc_board::{Board, Committee, Sender};
 use ampc_snark::encoding::Hasher;
 use ampc_snark::{Curve, Point};
@@ -42,6 +43,20 @@ fn number_in<C: Curve>(committee: &Committee<C>, keys: &Keys) -> Result<usize, E
     }
 }
 
+/// A peer is known by its transport key. The board keeps those apart only within one committee.
+fn check_transport_keys<'e>(entries: impl Iterator<Item = &'e Entry>) -> Result<(), Error> {
+    let mut holders = BTreeMap::new();
+    for Entry { account, transportKey, .. } in entries {
+        if let Some(other) = holders.insert(transportKey, account).filter(|other| *other != account) {
+            return refuse(format!(
+                "the members {other} and {account} have the same transport key, so one poses as the other; \
+                 take the impostor's committee out of the configuration"
+            ));
+        }
+    }
+    Ok(())
+}
+
 impl<C: Curve> Node<C> {
     pub(super) fn start(config: Config, board: Board, keys: Keys) -> Result<Self, Error> {
         board.check_code()?;
@@ -74,6 +89,7 @@ impl<C: Curve> Node<C> {
         };
         let own = own_ids.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         let partners = partner_ids.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        check_transport_keys(own.iter().chain(&partners).flat_map(|committee| &committee.entries))?;
         let numbers = own.iter().map(|committee| number_in(committee, &keys)).collect::<Result<Vec<_>, _>>()?;
         let seat = |(id, me): (&B256, &usize)| Hasher::default().bytes(id).number(*me as u64).finish();
         let owner = Owner {
@@ -131,5 +147,27 @@ impl<C: Curve> Node<C> {
             news: Default::default(),
             stop: false.into(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloy_primitives::Address;
+
+    use super::*;
+
+    #[test]
+    fn a_transport_key_may_recur_only_under_its_own_account() {
+        let entry = |account, key| Entry {
+            account: Address::repeat_byte(account),
+            transportKey: B256::repeat_byte(key),
+            encryptionKey: Default::default(),
+            endpoint: Default::default(),
+            keyProof: Default::default(),
+            signature: Default::default(),
+        };
+        assert!(check_transport_keys([entry(1, 1), entry(2, 2), entry(1, 1)].iter()).is_ok());
+        let refusal = check_transport_keys([entry(1, 1), entry(2, 2), entry(3, 1)].iter()).unwrap_err();
+        assert!(refusal.to_string().contains("the same transport key"));
     }
 }

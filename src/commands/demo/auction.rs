@@ -43,20 +43,23 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     args.demo.check_export(args.bids.as_deref())?;
     let example = include_str!("../../../examples/bids.csv");
-    let Bids { bids, currency } = read_or(args.bids.as_deref(), example, |path| read_bid_table(path, args.reading.clone()))?;
-    if let Some((own, theirs)) = args.reserve.as_ref().and_then(|reserve| reserve.currency.as_ref()).zip(currency.as_ref()) {
+    let Bids { bids, currency } =
+        read_or(args.bids.as_deref(), example, |path| read_bid_table(path, args.reading.clone()))?;
+    if let Some((own, theirs)) =
+        args.reserve.as_ref().and_then(|reserve| reserve.currency.as_ref()).zip(currency.as_ref())
+    {
         ensure!(own.common(theirs).is_some(), "the reserve is in {own}, and the bids are in {theirs}; convert it");
     }
     let reserve = args.reserve.as_ref().map(|reserve| reserve.number);
     ensure!(bids.len() <= MAX_BIDS, "the file has {} bids, and an auction takes at most {MAX_BIDS}", bids.len());
     // The tick is the file's smallest decimal place. A finer reserve refines it, since nothing is rounded.
-    let reserve_places =
-        reserve.map(|reserve| if bids.is_empty() { reserve.places } else { reserve.trimmed().places });
+    let reserve_places = reserve.map(|reserve| if bids.is_empty() { reserve.places } else { reserve.trimmed().places });
     let places = bids.iter().map(|bid| bid.amount.places).chain(reserve_places).max().unwrap_or(0);
     let (tick, width) = (Decimal { units: U256::ONE, places }, args.bits.unwrap_or(64));
     let advice = if width < 64 { "raise --bits" } else { "use fewer decimal places, or a larger unit" };
     // If a bid would fit but for another's decimals, that other is the cause.
-    let fits = |amount: Decimal, places: u32| amount.in_units(places).is_some_and(|ticks| ticks.bit_len() <= width.into());
+    let fits =
+        |amount: Decimal, places: u32| amount.in_units(places).is_some_and(|ticks| ticks.bit_len() <= width.into());
     let finest = bids.iter().find(|bid| bid.amount.places == places);
     let spoiled = bids.iter().find(|bid| fits(bid.amount, bid.amount.places) && !fits(bid.amount, places));
     if let Some((finest, spoiled)) = finest.zip(spoiled) {

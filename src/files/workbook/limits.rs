@@ -56,22 +56,30 @@ impl Budget {
 pub(super) fn check(file: BufReader<File>) -> Result<Contents> {
     ensure!(file.get_ref().metadata()?.len() <= MAX_BYTES, "it is larger than the limit of {MAX_BYTES} bytes");
     let mut archive = ZipArchive::new(file).map_err(damaged)?;
-    ensure!(archive.len() <= MAX_PARTS, "the workbook has more parts than the limit of {MAX_PARTS}; save the table on its own");
+    ensure!(
+        archive.len() <= MAX_PARTS,
+        "the workbook has more parts than the limit of {MAX_PARTS}; save the table on its own"
+    );
     let mut left = MAX_UNPACKED;
     let (mut is_xlsx, mut is_ods) = (false, false);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let name = part.name().to_lowercase().replace('\\', "/");
+        let name = part.name().map_err(damaged)?.to_lowercase().replace('\\', "/");
         is_xlsx |= name == "xl/workbook.xml";
         is_ods |= name == "content.xml";
         let most = if name.ends_with("styles.xml") { left.min(MAX_STYLES) } else { left };
         let size = io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?;
-        ensure!(size <= most, "the workbook unpacks to more than the limit of {MAX_UNPACKED} bytes, or {MAX_STYLES} of styles; save the table on its own");
+        ensure!(
+            size <= most,
+            "the workbook unpacks to more than the limit of {MAX_UNPACKED} bytes, or {MAX_STYLES} of styles; save the table on its own"
+        );
         left -= size;
     }
     match (is_xlsx, is_ods) {
         (true, _) => Ok(Contents::Xlsx),
-        (_, true) => Ok(Contents::Ods { currencies: scan_ods(BufReader::new(archive.by_name("content.xml").map_err(damaged)?))? }),
+        (_, true) => Ok(Contents::Ods {
+            currencies: scan_ods(BufReader::new(archive.by_name("content.xml").map_err(damaged)?))?,
+        }),
         _ => Ok(Contents::Other),
     }
 }
@@ -161,7 +169,10 @@ impl Scan {
         let currency = attribute(element, "office:currency")?.and_then(|code| Denomination::known(&code));
         if let (Some(currency), Some(sheet)) = (currency, self.currencies.last_mut()) {
             for row in self.row..self.row + self.row_repeats {
-                sheet.extend((first..self.column).map(|column| (Place { row: row as u32, column: column as u32 }, currency.clone())));
+                sheet.extend(
+                    (first..self.column)
+                        .map(|column| (Place { row: row as u32, column: column as u32 }, currency.clone())),
+                );
             }
         }
         Ok(())

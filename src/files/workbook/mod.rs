@@ -33,7 +33,9 @@ enum Book {
 /// A workbook is known by its first bytes, whatever its name. A pipe is none, and must not be read twice.
 pub(super) fn is_workbook(path: &Path) -> bool {
     let mut magic = [0; 4];
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"PK\x03\x04"
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+        && magic == *b"PK\x03\x04"
 }
 
 /// The sheet that `wanted` names or numbers, or else the only one that has the columns `names`.
@@ -43,13 +45,19 @@ pub(super) fn read(path: &Path, names: &[&str], wanted: Option<&str>) -> Result<
     let mut candidates: Vec<usize> = (0..all.len()).collect();
     if let Some(wanted) = wanted {
         let named = all.iter().position(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-        let numbered = wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).filter(|place| *place < all.len());
-        candidates = vec![named.or(numbered).with_context(|| format!("it has no sheet {wanted:?}; give one of {all:?} with --sheet"))?];
+        let numbered =
+            wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).filter(|place| *place < all.len());
+        candidates = vec![
+            named
+                .or(numbered)
+                .with_context(|| format!("it has no sheet {wanted:?}; give one of {all:?} with --sheet"))?,
+        ];
     }
     let mut budget = Budget::default();
     let mut found = Vec::new();
     for place in candidates {
-        let mut lines = book.lines(place, &all[place], &mut budget).with_context(|| format!("sheet {:?}", all[place]))?;
+        let mut lines =
+            book.lines(place, &all[place], &mut budget).with_context(|| format!("sheet {:?}", all[place]))?;
         if let Some(header) = lines.iter().take(MAX_TITLE_ROWS).position(|line| line.is_header_for(names)) {
             let body = lines.split_off(header + 1);
             found.extend(lines.pop().map(|header| Sheet { name: all[place].clone(), header, body }));
@@ -58,7 +66,12 @@ pub(super) fn read(path: &Path, names: &[&str], wanted: Option<&str>) -> Result<
     let fitting: Vec<&String> = found.iter().map(|sheet| &sheet.name).collect();
     ensure!(found.len() < 2, "the sheets {fitting:?} all have the columns; choose one with --sheet");
     let looked_at = wanted.map_or_else(|| format!("any of the sheets {all:?}"), |wanted| format!("sheet {wanted:?}"));
-    found.pop().with_context(|| format!("no line names the columns `{}` in {looked_at}; add that header, or rename the columns", names.join(",")))
+    found.pop().with_context(|| {
+        format!(
+            "no line names the columns `{}` in {looked_at}; add that header, or rename the columns",
+            names.join(",")
+        )
+    })
 }
 
 fn damaged(cause: impl std::fmt::Display) -> anyhow::Error {
@@ -72,7 +85,9 @@ impl Book {
         match limits::check(file()?)? {
             Contents::Xlsx => Ok(Self::Xlsx(Xlsx::new(file()?).map_err(damaged)?.into())),
             Contents::Ods { currencies } => Ok(Self::Ods(Ods::new(file()?).map_err(damaged)?.into(), currencies)),
-            Contents::Other => bail!("this is an archive or a document, and no .xlsx or .ods workbook; save the table as one, or as CSV"),
+            Contents::Other => bail!(
+                "this is an archive or a document, and no .xlsx or .ods workbook; save the table as one, or as CSV"
+            ),
         }
     }
 
@@ -92,7 +107,8 @@ impl Book {
                     Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(Vec::new()),
                     cells => cells.map_err(damaged)?,
                 };
-                let formats = cells.styles().iter().map(|style| currency_in(&style.number_format.as_ref()?.format_code));
+                let formats =
+                    cells.styles().iter().map(|style| currency_in(&style.number_format.as_ref()?.format_code));
                 let currencies: Vec<Option<Denomination>> = formats.collect();
                 while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
                     let (row, column) = cell.get_position();
@@ -113,14 +129,24 @@ impl Book {
     }
 }
 
-fn put(lines: &mut BTreeMap<u32, Line>, at: Place, value: &Data, currency: Option<&Denomination>, budget: &mut Budget) -> Result<()> {
+fn put(
+    lines: &mut BTreeMap<u32, Line>,
+    at: Place,
+    value: &Data,
+    currency: Option<&Denomination>,
+    budget: &mut Budget,
+) -> Result<()> {
     let number = match value {
         Data::Int(number) => Some(number.to_string()),
-        Data::Float(number) => format!("{number:.*e}", DIGITS - 1).parse::<f64>().ok().map(|rounded| rounded.to_string()),
+        Data::Float(number) => {
+            format!("{number:.*e}", DIGITS - 1).parse::<f64>().ok().map(|rounded| rounded.to_string())
+        }
         _ => None,
     };
     let text = match (&number, value) {
-        (Some(number), _) => currency.map_or_else(|| number.clone(), |currency| format!("{number} {}", currency.as_written())),
+        (Some(number), _) => {
+            currency.map_or_else(|| number.clone(), |currency| format!("{number} {}", currency.as_written()))
+        }
         // A date is held as a number of days, which must not pass for an amount or a length of time.
         (None, Data::DateTime(_)) => "(a date)".into(),
         (None, other) => trim(&other.to_string()).into(),

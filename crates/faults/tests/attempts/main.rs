@@ -8,7 +8,7 @@ mod world;
 
 use std::time::Duration;
 
-use ampc_faults::{Outcome, Plan, Reign, Scenario, Trick, Weather};
+use ampc_faults::{Outcome, Plan, Reign, Scenario, Trick, Weather, Workload};
 
 fn every_plan() -> Vec<Plan> {
     Reign::ALL
@@ -55,6 +55,31 @@ fn under_an_honest_leader_each_cheat_costs_one_attempt_or_none() {
             let most = if trick.gets_caught() { scenario.threshold() } else { 0 };
             assert!(outcome.failed_attempts[0] <= most, "{scenario:?}: {outcome:?}");
         }
+    }
+}
+
+#[test]
+fn a_large_or_long_round_is_not_lost_to_what_a_cheat_does_after_ready() {
+    let cases =
+        [(Workload::BULKY, Trick::Strand), (Workload::LONG, Trick::LateSpoiled), (Workload::LONG, Trick::LateStuck)];
+    for (seed, (workload, trick)) in (0..6).flat_map(|seed| cases.map(|case| (seed, case))) {
+        let faulty = [1].into_iter().collect();
+        let scenario = Scenario { faulty, workload, ..Scenario::worst(4, Plan::Fixed(Reign::Lawful, trick), seed) };
+        let outcome = within_bound(&scenario);
+        assert!(outcome.delivered > 0, "no fault was delivered in {scenario:?}");
+        assert_eq!(outcome.failed_attempts, [0], "{scenario:?}");
+        assert!(workload != Workload::LONG || outcome.done_after[0] > Duration::from_secs(37), "{outcome:?}");
+    }
+}
+
+#[test]
+fn jobs_that_some_honest_nodes_decline_hardly_delay_an_accepted_one() {
+    for seed in 0..3 {
+        let plan = Plan::Fixed(Reign::Lawful, Trick::SilentOnline);
+        let scenario = Scenario { strangers: 40, ..Scenario::worst(4, plan, seed) };
+        let outcome = within_bound(&scenario);
+        assert!(outcome.diverted > 10, "the strangers' rounds were not tried: {outcome:?}");
+        assert!(outcome.done_after[0] <= Duration::from_secs(120), "{scenario:?}: {outcome:?}");
     }
 }
 

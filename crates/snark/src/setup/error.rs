@@ -22,9 +22,13 @@ pub enum SetupError {
         "the points are not successive powers of one secret; the file was altered, so get it again from its source"
     )]
     NotPowers,
-    #[error("nobody has contributed to this ceremony, so its secret is public and anyone can forge proofs; use the ceremony's final file")]
+    #[error(
+        "nobody has contributed to this ceremony, so its secret is public and anyone can forge proofs; use the ceremony's final file"
+    )]
     NoContribution,
-    #[error("the setup's secret is a small number or a root of unity, so anyone can forge proofs; use a public ceremony's file")]
+    #[error(
+        "the setup's secret is a small number or a root of unity, so anyone can forge proofs; use a public ceremony's file"
+    )]
     WeakSecret,
     #[error("contribution {0} does not build on the one before it; do not use this setup")]
     Contribution(usize),

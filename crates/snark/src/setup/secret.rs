@@ -57,5 +57,7 @@ fn is_root<C: Curve>(tau: Point<C>, bits: u32) -> bool {
     let steps = 1usize << bits.div_ceil(2);
     let babies: HashSet<Point<C>> = C::multiples(&poly::powers(omega, steps)).into_iter().collect();
     let giant = omega.pow([steps as u64]).inverse().expect("a root of unity is not zero");
-    ark_ec::scalar_mul::ScalarMul::batch_mul(tau.into_group(), &poly::powers(giant, steps)).iter().any(|point| babies.contains(point))
+    ark_ec::scalar_mul::ScalarMul::batch_mul(tau.into_group(), &poly::powers(giant, steps))
+        .iter()
+        .any(|point| babies.contains(point))
 }

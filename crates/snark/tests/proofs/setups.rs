@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use ampc_snark::setup::{SetupError, import, import_curve};
-use ampc_snark::{Bls12381, Curve, G2, Point, Setup};
+use ampc_snark::{Bls12381, Bn254, Curve, G2, Point, Setup};
 use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
 use ark_ec::{AffineRepr, CurveGroup};
 use ark_ff::{BigInteger, Field, PrimeField};
@@ -124,7 +124,15 @@ fn a_secret_that_anyone_could_find_is_refused() {
         imported::<Bn254>(&ptau::<Bn254>(&Bn254::multiples(&scalars), &g2), 99).unwrap().check_secret()
     };
     let root = |order| <F as ark_ff::FftField>::get_root_of_unity(order).unwrap();
-    for weak in [F::from(1), F::from(2), F::from(-1), F::from(4_000_000_000u64), F::from(-123_456_789), root(3), root(1 << 28).pow([12_345])] {
+    for weak in [
+        F::from(1),
+        F::from(2),
+        F::from(-1),
+        F::from(4_000_000_000u64),
+        F::from(-123_456_789),
+        root(3),
+        root(1 << 28).pow([12_345]),
+    ] {
         assert!(matches!(check(weak), Err(SetupError::WeakSecret)), "{weak}");
     }
     check(F::from(7).pow([99])).unwrap();

@@ -81,7 +81,7 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
         let me = self.floor.seat.me;
         let timely = (self.step..=self.schedule.ready_step().min(self.step + 1)).contains(&step);
         let taken = step == self.step && !self.awaited.contains(from);
-        if to != me || from == me || !timely || taken || self.waiting[from].messages.contains_key(&step) {
+        if to != me || from == me || !timely || taken || self.waiting[from].has(step) {
             return;
         }
         let receipt = letter.receipt();

@@ -2,8 +2,9 @@
 
 mod letters;
 mod orders;
+mod waiting;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use alloy_primitives::{B256, Bytes};
@@ -13,12 +14,9 @@ use ark_ff::PrimeField;
 use super::floor::Floor;
 use super::letter::Seed;
 use super::referee::Referee;
-use super::{Message, NodeSet, Notice, Order, Proposal, Receipt, Topic, Waits};
+use super::{Message, NodeSet, Notice, Order, Proposal, Receipt, Size, Topic, Waits};
+use waiting::Waiting;
 
-/// A member that is this far ahead is not read until this node has caught up.
-const HOLD_BYTES: usize = 32 << 20;
-/// What a waiting message is counted as, on top of its payload.
-const OVERHEAD: usize = 1024;
 /// How long [`Channel::poll`] waits.
 const MOMENT: Duration = Duration::from_millis(10);
 
@@ -31,39 +29,6 @@ pub(super) enum Ending {
     Abandoned,
     /// This node, as the leader, found these members faulty.
     Blamed(NodeSet),
-}
-
-/// One member's messages that have not been asked for yet, by step.
-#[derive(Default)]
-struct Waiting {
-    messages: BTreeMap<u32, Bytes>,
-    bytes: usize,
-}
-
-impl Waiting {
-    fn put(&mut self, step: u32, payload: Bytes) {
-        // A link that cannot hold a sender back must still not fill the memory.
-        if self.bytes < 2 * HOLD_BYTES && !self.messages.contains_key(&step) {
-            self.insert(step, payload);
-        }
-    }
-
-    fn insert(&mut self, step: u32, payload: Bytes) {
-        self.bytes += payload.len() + OVERHEAD;
-        self.messages.insert(step, payload);
-    }
-
-    /// The message of `step`. Earlier ones are dropped.
-    fn take(&mut self, step: u32) -> Option<Bytes> {
-        while let Some(first) = self.messages.first_entry().filter(|first| *first.key() <= step) {
-            let (found, payload) = first.remove_entry();
-            self.bytes -= payload.len() + OVERHEAD;
-            if found == step {
-                return Some(payload);
-            }
-        }
-        None
-    }
 }
 
 /// A letter that this member may have to send again, through the leader.
@@ -85,6 +50,7 @@ pub(super) struct AttemptChannel<'c, 'a, F: PrimeField> {
     /// The last step that this member has sent, and the members not yet heard in it.
     step: u32,
     awaited: NodeSet,
+    step_started: Duration,
     waiting: Vec<Waiting>,
     sent: VecDeque<Sent>,
     receipts: Vec<Receipt>,
@@ -107,6 +73,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         proposal: &'c Proposal,
         schedule: &'c Schedule,
         seed: &'c Seed,
+        size: Size,
         waits: Waits,
     ) -> Self {
         let (seat, leader) = (floor.seat, floor.views.leader());
@@ -117,6 +84,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         }
         Self {
             started: floor.now(),
+            step_started: floor.now(),
             floor,
             proposal,
             attempt: proposal.attempt(),
@@ -126,7 +94,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             waits,
             step: 0,
             awaited: proposal.members,
-            waiting: (0..seat.nodes).map(|_| Waiting::default()).collect(),
+            waiting: (0..seat.nodes).map(|_| Waiting::new(size)).collect(),
             sent: VecDeque::new(),
             receipts: Vec::new(),
             relayed: proposal.relayed,
@@ -181,6 +149,30 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
 
     pub fn said_ready(&self) -> bool {
         self.step >= self.schedule.ready_step()
+    }
+
+    /// Whether this member has every member's "ready".
+    fn is_through(&self) -> bool {
+        self.is_online() || (self.said_ready() && self.awaited.is_empty())
+    }
+
+    fn is_online(&self) -> bool {
+        self.step > self.schedule.ready_step()
+    }
+
+    /// Whether it is too late to help a stuck member. To end the attempt now would only waste the others' work.
+    fn is_past_refereeing(&self) -> bool {
+        self.is_online() && self.floor.now() >= self.started + self.waits.verdict
+    }
+
+    /// Whether nobody was promised this round, it has had its time, and a promised one waits.
+    fn must_give_way(&self) -> bool {
+        let topic = self.proposal.offer.topic;
+        matches!(topic, Topic::Round { .. })
+            && self.floor.now() >= self.started + self.floor.seat.timing.for_unpromised()
+            && self.floor.offers(topic)
+            && !self.floor.is_promised(topic)
+            && self.floor.first_ready().is_some_and(|first| self.floor.is_promised(first))
     }
 
     /// Takes in this member's own result.
@@ -238,9 +230,9 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             return Err(self.end(ending));
         }
         let before = self.floor.now();
-        let online = self.step > self.schedule.ready_step();
+        let online = self.is_online();
         let deadline = self.started + if online { self.waits.total } else { self.waits.preprocessing };
-        if before >= deadline || self.floor.views.view != self.proposal.view {
+        if before >= deadline || self.floor.views.view != self.proposal.view || self.must_give_way() {
             return Err(self.end(Ending::Abandoned));
         }
         let mut wake = deadline.min(until);
@@ -252,15 +244,22 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             }
             wake = wake.min(stuck_at);
         }
-        if let Some(patience) = self.referee.as_ref().and_then(|referee| referee.patience(self.waits.lateness)) {
+        let referee = self.referee.as_ref().filter(|_| !self.is_past_refereeing());
+        if let Some(patience) = referee.and_then(|referee| referee.patience(self.waits.lateness)) {
             wake = wake.min(before + patience);
         }
+        // A hold is brief, since the step may be waiting for an order or a letter behind the held messages.
+        let release_at = self.step_started + self.floor.views.timing().grace();
+        let held = self.proposal.members.filter(|node| before < release_at && self.waiting[node].is_far_ahead());
+        if !held.is_empty() {
+            wake = wake.min(release_at);
+        }
+        self.floor.link.hold(held);
 
-        let ahead = self.proposal.members.filter(|node| self.waiting[node].bytes >= HOLD_BYTES);
-        self.floor.link.hold(ahead);
         let message = self.floor.pump(wake, Some(self.attempt)).map_err(|_| self.end(Ending::Cancelled))?;
         // The leader's own computing is held against nobody.
-        if let Some(referee) = &mut self.referee {
+        let refereeing = !self.is_past_refereeing();
+        if let Some(referee) = self.referee.as_mut().filter(|_| refereeing) {
             referee.charge(self.floor.link.now() - before);
             let silent = referee.late_by(self.waits.lateness);
             if !silent.is_empty() {
@@ -302,6 +301,7 @@ impl<F: PrimeField> Channel for AttemptChannel<'_, '_, F> {
     fn send(&mut self, to: usize, step: u32, payload: &[u8]) {
         if step != self.step {
             self.step = step;
+            self.step_started = self.floor.now();
             self.awaited = self.proposal.members;
             self.waiting.iter_mut().for_each(|waiting| drop(waiting.take(step - 1)));
         }

@@ -55,9 +55,13 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
 
     /// As the leader: acts on a member's notice.
     pub(super) fn judge(&mut self, from: usize, notice: Notice) {
+        let (through, too_late) = (self.is_through(), self.is_past_refereeing());
         let Some(referee) = &mut self.referee else { return };
         match (notice, &mut referee.inquest) {
+            (Notice::Stuck, _) if too_late => {}
             (Notice::Stuck, _) => self.start_relay(),
+            // Its own "ready" gives it the lie, and the attempt can go on.
+            (Notice::Spoiled { .. }, None) if through => referee.convicted = referee.convicted.with(from),
             (Notice::Spoiled { batch }, None) => {
                 referee.inquest = Some(Inquest::new(Spoiled { batch }, from));
                 self.order(Order::Inquest { batch, accuser: from });

@@ -25,6 +25,10 @@ use note::{MAX_LISTED, Note, Word};
 
 /// How often the docket is looked through.
 const TICK: Duration = Duration::from_millis(100);
+/// How often a declined job that peers serve is looked at, unless so many are that the looks would be closer
+/// together than [`LOOK_SPACING`].
+const SECOND_LOOK: Duration = Duration::from_secs(120);
+const LOOK_SPACING: Duration = Duration::from_secs(2);
 
 /// The way to every peer, and to this node itself, by account.
 struct Post {
@@ -144,6 +148,12 @@ impl<C: Curve> Clerk<'_, C> {
             );
         }
         let cases = self.node.docket.cases();
-        wanted.into_iter().filter(|job| !cases.contains_key(job)).for_each(|job| self.node.roll.ask(job));
+        wanted.retain(|job| !cases.contains_key(job));
+        let interval = SECOND_LOOK.max(LOOK_SPACING.saturating_mul(wanted.len() as u32));
+        let has_acceptance = self.node.board.has_additions().unwrap_or(true);
+        wanted.into_iter().for_each(|job| match has_acceptance {
+            true => self.node.roll.ask_within(job, interval),
+            false => self.node.roll.ask(job),
+        });
     }
 }

@@ -165,7 +165,7 @@ impl Motion {
         let accepted = node.board.service(job)?.is_some_and(|service| service.signers != 0);
         if accepted {
             tracing::info!(%job, "the committee has accepted the job");
-            node.docket.note(job, |case| case.promise = None);
+            node.update(job, Case::note_acceptance);
         }
         Ok(accepted)
     }

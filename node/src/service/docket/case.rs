@@ -65,6 +65,8 @@ pub(crate) struct Case {
     pub sharing: B256,
     /// Set while this node would sign an acceptance, and has seen none.
     pub promise: Option<Promise>,
+    /// Whether the committee has accepted it. On a board of version 1, which has no acceptance, all jobs count as that.
+    pub accepted: bool,
     pub bequest: Option<Bequest>,
     /// Why its logs cannot be read.
     pub trouble: Option<Since<String>>,
@@ -95,6 +97,7 @@ impl Case {
             bad: BTreeMap::new(),
             sharing: B256::ZERO,
             promise: None,
+            accepted: false,
             bequest: None,
             trouble: None,
             due: None,
@@ -106,6 +109,11 @@ impl Case {
 
     pub fn is_running(&self) -> bool {
         self.job.status.phase == Phase::Running
+    }
+
+    pub fn note_acceptance(&mut self) {
+        self.accepted = true;
+        self.promise = None;
     }
 
     /// The first input that no final round covers.
@@ -229,6 +237,8 @@ impl Case {
         Due {
             offer: Offer { topic: Topic::Round { job: self.job.id, number: tip.rounds }, state: tip.state, missing },
             rank,
+            // A node hands a state over only if its own policy says so.
+            promised: self.accepted && self.is_running(),
         }
     }
 

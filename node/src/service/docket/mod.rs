@@ -79,7 +79,10 @@ impl<C: Curve> Node<C> {
             }
             (case.round_at(before)?, case.job.status.program, &self.memberships[&case.job.terms.committee].committee)
         };
-        if !proved.holds(&self.board.venue, committee, &self.program(program).ok()?.indexed, &round) {
+        // Loading a program can take long, so no faulty node may bring that about alone.
+        if !proved.is_signed(committee)
+            || !proved.is_proved(&self.board.venue, &self.program(program).ok()?.indexed, &round)
+        {
             return None;
         }
         let job = proved.job;

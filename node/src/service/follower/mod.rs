@@ -158,6 +158,11 @@ impl<C: Curve> Follower<'_, C> {
         let advanced = final_block.filter(|block| pending && is_news(block) && block.number <= standing.block);
         if let Some(block) = advanced {
             intake::read_up_to(node, standing, block)?;
+            // Faulty nodes may have posted an acceptance that this node knows nothing of.
+            let unaccepted = node.docket.look(job, |case| !case.accepted && case.head.phase == Phase::Running);
+            if unaccepted == Some(true) && node.board.service(job)?.is_some_and(|service| service.signers != 0) {
+                node.docket.note(job, Case::note_acceptance);
+            }
         }
         let agrees = |case: &Case| head.events != case.read.events || case.job.agrees_with(head);
         let agrees = node.docket.look(job, agrees) != Some(false);

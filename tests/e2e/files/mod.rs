@@ -1,10 +1,21 @@
 //! Tables as people save them read like the clean one, or are refused with the line and the cause.
 
+mod amounts;
+mod secrets;
+mod trials;
+mod workbooks;
+
+use std::path::{Path, PathBuf};
+
 use ampc::files::{Format, Mark, PatientColumns, Table, read_bids, read_patients};
 
 use crate::support::write;
 
 const CLEAN: [&str; 2] = ["Zoë 1700.00", "Bo 3.50"];
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
+}
 
 fn bids(contents: impl AsRef<[u8]>, format: Format) -> Result<Vec<String>, String> {
     let folder = tempfile::tempdir().unwrap();
