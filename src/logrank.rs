@@ -12,6 +12,8 @@ use crate::files::{Decimal, Patient, group_label};
 use crate::ui;
 
 pub const MAX_GRID: usize = 512;
+/// The board's limit on a job's note, in bytes.
+const MAX_NOTE: usize = 8192;
 /// The most patients in one group, over all hospitals.
 const MAX_GROUP: usize = 16_383;
 /// The bits after the point in the revealed χ².
@@ -75,6 +77,17 @@ impl Study {
             events.len()
         );
         Self::new("Logrank test", grid.unwrap_or(events), groups)
+    }
+
+    /// The study as a job's terms hold it.
+    pub fn note(&self) -> Result<String> {
+        let note = serde_json::to_string(self)?;
+        ensure!(
+            note.len() <= MAX_NOTE,
+            "the title and the grid take {} bytes, and a job's terms hold {MAX_NOTE}; give the times fewer digits",
+            note.len()
+        );
+        Ok(note)
     }
 
     pub fn params(&self, hospitals: usize, scheme: Scheme) -> Params {

@@ -107,6 +107,7 @@ fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
 
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     let study = Study::new(&args.title, args.grid.clone(), two_groups(&args.groups)?)?;
+    let note = study.note()?;
     let (hospitals, sender) = (args.opening.roster()?.len(), args.opening.wallet.sender(board)?);
     ensure!(hospitals > 0, "a study admits its hospitals by a list; give --roster");
     let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.opening.chain.setups(board)?)?;
@@ -114,7 +115,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     register(board, &sender, &program)?;
     let terms = Terms {
         minInputs: least,
-        note: serde_json::to_string(&study)?,
+        note,
         ..args.opening.terms(board, sender.address(), &program)?
     };
     args.opening.open(board, &sender, terms, program.registration.schema.batch)

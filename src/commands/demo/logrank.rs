@@ -48,7 +48,8 @@ pub fn run(args: &Args) -> Result<()> {
         inputs,
         min_inputs: hospitals as u32,
         roster: true,
-        note: serde_json::to_string(&study)?,
+        // Only a hospital needs the note, and a grid of long times may not fit in one.
+        note: study.note().unwrap_or_default(),
         ..Plan::default()
     };
 

@@ -47,7 +47,7 @@ fn money(value: &str, currency: &str) -> String {
 }
 
 fn table(rows: &[(&str, String)]) -> String {
-    row("Bidder", &text("Bid")) + &rows.iter().map(|(bidder, bid)| row(bidder, bid)).collect::<String>()
+    [row("Bidder", &text("Bid"))].into_iter().chain(rows.iter().map(|(bidder, bid)| row(bidder, bid))).collect()
 }
 
 #[test]
