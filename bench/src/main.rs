@@ -1,6 +1,7 @@
 //! The benchmark. Each measurement runs in a process of its own, so that its memory is its own.
 
 mod circuits;
+mod faults;
 mod gas;
 mod jobs;
 mod link;
@@ -33,7 +34,8 @@ struct Cli {
     case: Option<Case>,
 }
 
-const SECTIONS: [&str; 9] = ["headline", "peer", "sizes", "statements", "committees", "circom", "jobs", "wide", "long"];
+const SECTIONS: [&str; 10] =
+    ["headline", "peer", "sizes", "statements", "committees", "circom", "faults", "jobs", "wide", "long"];
 
 /// One measurement. It prints one JSON object.
 #[derive(clap::Subcommand)]
@@ -145,6 +147,10 @@ fn suite(cli: &Cli) -> Result<Value> {
                     );
                 }
                 case(2, "prove --nodes 4 --r1cs bench/circom/sha256.r1cs --wtns bench/circom/sha256.wtns")?
+            }
+            "faults" => {
+                report["failed_attempts"] = faults::failed_attempts();
+                continue;
             }
             "jobs" => each(
                 2,
