@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use alloy_primitives::U256;
+use ampc_board::abi;
+use ampc_program::shipped::LOGRANK;
 use ampc_program::{Param, Params};
 use ampc_snark::Scheme;
 use anyhow::{Result, bail, ensure};
@@ -77,6 +79,11 @@ impl Study {
             events.len()
         );
         Self::new("Logrank test", grid.unwrap_or(events), groups)
+    }
+
+    /// Whether a job runs our logrank program, and no other.
+    pub fn is_run_by(terms: &abi::Terms, program: &abi::Program) -> bool {
+        program.source == LOGRANK && terms.programs.len() == 1
     }
 
     /// The study as a job's terms hold it.

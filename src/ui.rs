@@ -1,5 +1,6 @@
 //! Progress on standard error, and results on standard output.
 
+use std::fmt::{self, Display};
 use std::io::{IsTerminal, Write};
 use std::time::Duration;
 
@@ -62,6 +63,40 @@ pub fn duration(seconds: u64) -> String {
         .map(|(_, (count, name))| format!("{count} {name}{}", if *count == 1 { "" } else { "s" }))
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+/// A block's time, such as "2026-12-24 10:30:00 UTC".
+pub fn moment(seconds: u64) -> String {
+    const YEAR_10000: u64 = 253_402_300_800;
+    if seconds >= YEAR_10000 {
+        return "the far future".into();
+    }
+    let time = humantime::format_rfc3339_seconds(std::time::UNIX_EPOCH + Duration::from_secs(seconds));
+    time.to_string().replace('T', " ").replace('Z', " UTC")
+}
+
+/// A report with a label and a fact on each line.
+pub struct Lines {
+    label_width: usize,
+    text: String,
+}
+
+impl Lines {
+    pub fn new(label_width: usize) -> Self {
+        Self { label_width, text: String::new() }
+    }
+
+    /// A fact takes one line, so that no title from the chain can pose as another.
+    pub fn add(&mut self, label: &str, fact: impl Display) {
+        let fact = fact.to_string().replace(['\n', '\u{2028}', '\u{2029}'], " ");
+        self.text.push_str(&format!("{label:width$}{fact}\n", width = self.label_width));
+    }
+}
+
+impl Display for Lines {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
 }
 
 /// Text from a file or the chain, made safe for a terminal.

@@ -1,21 +1,21 @@
 //! `ampc auction`.
 
-use std::collections::BTreeMap;
-
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{self, IAuctionHouse, IAuctionHouse2, Sale, Terms};
-use ampc_board::{Board, Call, Event};
+use ampc_board::{Board, Call};
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::Wallet;
-use super::job::{Snapshot, Target};
+use super::job::Target;
 use super::money::{Currency, Till, find_listing};
 use super::open::{Opening, checked_program};
 use super::pay::Stake;
 use super::permit::approve;
-use crate::auction::{Rule, outcome, rule_of};
+use super::result::AuctionResult;
+use super::snapshot::Snapshot;
+use crate::auction::{Rule, rule_of};
 use crate::files::Amount;
 
 #[derive(clap::Subcommand)]
@@ -179,33 +179,12 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     args.opening.announce(board, &sender, &call, &budget)
 }
 
-/// Each input's bidder.
-fn bidders(snapshot: &Snapshot) -> BTreeMap<u32, Address> {
-    let bidder = |event: &Event| {
-        if let Event::InputSubmitted(input) = event { Some((input.number, input.client)) } else { None }
-    };
-    snapshot.logs.iter().filter_map(|logged| bidder(&logged.event)).collect()
-}
-
 fn status(target: &Target) -> Result<()> {
     let snapshot = target.look()?;
-    let rule =
-        rule_of(&snapshot.board.program(*snapshot.terms.programs.first().context("the job lists no program")?)?)?;
-    let (currency, tick) =
-        (Till::of_job(&snapshot.board, snapshot.job, &snapshot.terms)?.currency, snapshot.terms.tick.max(U256::ONE));
-    let (mut value, mut text) = snapshot.summary();
-    let bidders = bidders(&snapshot);
-    let (numbers, price) = outcome(snapshot.final_outputs().unwrap_or_default());
-    let winners: Vec<Address> = numbers.iter().filter_map(|number| bidders.get(number).copied()).collect();
-    let price = price.map(|price| price.saturating_mul(tick));
-    text += &format!("rule    {}, in ticks of {}\n", rule.name(), currency.show(tick));
-    text.extend(winners.iter().zip(&numbers).map(|(winner, number)| format!("winner  {winner} (bid {number})\n")));
-    text.extend(
-        snapshot
-            .final_outputs()
-            .map(|_| price.map_or("winner  none".into(), |price| format!("price   {}", currency.show(price)))),
-    );
-    (value["rule"], value["winners"], value["price"]) =
-        (json!(rule.name()), json!(winners), json!(price.map(|price| currency.amount(price))));
-    target.output.print(&value, &text)
+    let Snapshot { board, job, terms, logs, .. } = &snapshot;
+    let rule = rule_of(&board.program(*terms.programs.first().context("the job lists no program")?)?)?;
+    let currency = Till::of_job(board, *job, terms)?.currency;
+    let (mut value, mut lines) = snapshot.summary();
+    AuctionResult::new(rule, terms, currency, logs, snapshot.final_outputs()).describe(&mut value, &mut lines);
+    target.output.print(&value, &lines.to_string())
 }

@@ -3,19 +3,20 @@
 use std::path::PathBuf;
 
 use alloy_primitives::{Address, B256, U256};
-use ampc_board::abi::{self, IBoard, IBoard2, IExpiry, Phase, Terms};
-use ampc_board::{Board, Call, Event, Logged};
+use ampc_board::abi::{IBoard, IBoard2, IExpiry, Phase, Terms};
+use ampc_board::{Board, Call};
 use ampc_program::compile_registered;
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::connect::{Chain, Wallet};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
 use super::outputs::Named;
-use super::pay::{collect_pot, fund_call, signers};
+use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
+use super::snapshot::Snapshot;
 use super::submit::{Joined, Receipt, Route};
 use crate::files::{Amount, Reading, read_inputs};
 use crate::ui::{self, Output};
@@ -184,77 +185,6 @@ impl Target {
     }
 }
 
-/// A job as the head of the chain has it.
-pub struct Snapshot {
-    pub board: Board,
-    pub job: B256,
-    pub terms: Terms,
-    pub status: abi::Status,
-    pub logs: Vec<Logged>,
-    /// Each round's outputs.
-    rounds: Vec<Vec<U256>>,
-    pub now: u64,
-    /// The members that have accepted it. A board of version 1 has no acceptance.
-    signers: Option<Vec<Address>>,
-}
-
-impl Snapshot {
-    pub fn take(board: Board, job: B256) -> Result<Self> {
-        let terms = board.terms(job)?;
-        let head = board.rpc.head()?;
-        let (status, logs) = board.history(job, head.number)?;
-        let outputs = |logged: &Logged| {
-            if let Event::RoundSettled(round) = &logged.event { Some(round.outputs.clone()) } else { None }
-        };
-        let rounds: Vec<Vec<U256>> = logs.iter().filter_map(outputs).collect();
-        let stored = status.phase != Phase::Finished
-            || rounds.last().is_some_and(|last| abi::words_digest(last) == status.outputsDigest);
-        ensure!(stored, "the endpoint's logs do not match the board's stored result; try another endpoint");
-        let signers = board.has_additions()?.then(|| signers(&board, job)).transpose()?;
-        Ok(Self { board, job, terms, status, logs, rounds, now: head.time, signers })
-    }
-
-    pub fn final_outputs(&self) -> Option<&[U256]> {
-        self.rounds.last().filter(|_| self.status.phase == Phase::Finished).map(Vec::as_slice)
-    }
-
-    /// What every status report starts with, as JSON and as text.
-    pub fn summary(&self) -> (Value, String) {
-        let (status, terms, now) = (&self.status, &self.terms, self.now);
-        let (phase, detail) = match status.phase {
-            Phase::Finished => ("finished", String::new()),
-            Phase::Running if status.expirable(terms, now) => ("expiring", "; anyone can run `ampc job expire`".into()),
-            Phase::Running if !status.closed(terms, now) => {
-                ("open", format!(" for {}", ui::duration(terms.closesAt - now)))
-            }
-            Phase::Running if !status.sealed(terms, now) => {
-                ("delivering", format!(" for {}", ui::duration(terms.deliverBy - now)))
-            }
-            Phase::Running if status.program.is_zero() => {
-                ("choosing", format!("; {} has yet to pick the program", terms.chooser))
-            }
-            Phase::Running => ("computing", String::new()),
-            _ => ("expired", String::new()),
-        };
-        let (inputs, rejected, absent) =
-            (status.inputs, status.rejected, status.inputs.saturating_sub(status.delivered));
-        let value = json!({
-            "job": self.job, "phase": phase, "inputs": inputs, "rejected": rejected, "undelivered": absent, "rounds": status.rounds,
-            "program": status.program, "committee": terms.committee, "closes_at": terms.closesAt, "deadline": terms.deadline, "note": terms.note,
-            "accepted": self.signers.as_ref().map(|signers| !signers.is_empty()), "signers": self.signers,
-        });
-        let mut text = format!(
-            "job     {}\nphase   {phase}{detail}\ninputs  {inputs} ({rejected} rejected, {absent} undelivered)\nrounds  {} proved\n",
-            self.job, status.rounds
-        );
-        text.extend(self.signers.iter().map(|signers| match signers.len() {
-            0 => "nodes   have not accepted it\n".into(),
-            count => format!("nodes   {count} have accepted it\n"),
-        }));
-        (value, text)
-    }
-}
-
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     let (sender, setups) = (args.opening.wallet.sender(board)?, args.opening.chain.setups::<C>(board)?);
     let (me, load) = (sender.address(), |id: &B256| checked_program(board, &setups, *id));
@@ -326,7 +256,8 @@ fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
 fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
     ensure!(receipt.as_ref().is_none_or(|receipt| receipt.job == target.job), "the receipt is for another job");
     let snapshot = target.look()?;
-    let (mut value, text) = snapshot.summary();
+    let (mut value, mut lines) = snapshot.summary();
+    snapshot.describe_terms(&mut value, &mut lines);
     let mut named = Named::default();
     if !snapshot.rounds.is_empty() {
         let registered = snapshot.board.program(snapshot.status.program)?;
@@ -341,5 +272,7 @@ fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
         );
     }
     value["outputs"] = named.json();
-    target.output.print(&value, &(text + named.text().as_str()))
+    value["round_outputs"] = named.json_by_round();
+    named.describe_by_round(&mut lines);
+    target.output.print(&value, &lines.to_string())
 }

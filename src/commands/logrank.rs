@@ -87,18 +87,18 @@ pub fn run(command: Command) -> Result<()> {
                 &snapshot.terms,
                 &snapshot.board.program(*snapshot.terms.programs.first().context("the job lists no program")?)?,
             )?;
-            let (mut value, mut text) = snapshot.summary();
+            let (mut value, mut lines) = snapshot.summary();
             let result = snapshot.final_outputs().map(statistic).transpose()?;
             (value["chi2"], value["p"]) = (result.map(|result| result.0).into(), result.map(|result| result.1).into());
-            text.extend(result.map(|(chi2, p)| describe(chi2, p)));
-            target.output.print(&value, &text)
+            result.into_iter().for_each(|(chi2, p)| lines.add("result", describe(chi2, p)));
+            target.output.print(&value, &lines.to_string())
         }
     }
 }
 
 /// The job's study, if it runs our logrank program and nothing else can get at its state.
 fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
-    let ours = program.source == LOGRANK && terms.programs.len() == 1 && terms.successors.is_empty();
+    let ours = Study::is_run_by(terms, program) && terms.successors.is_empty();
     let study = serde_json::from_str::<Study>(&terms.note).ok().filter(|_| ours);
     let study = study
         .context("the job is not a plain logrank study; read its terms and programs, and use `ampc job` for it")?;
@@ -113,11 +113,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.opening.chain.setups(board)?)?;
     let least = args.opening.min_inputs.unwrap_or(hospitals as u32);
     register(board, &sender, &program)?;
-    let terms = Terms {
-        minInputs: least,
-        note,
-        ..args.opening.terms(board, sender.address(), &program)?
-    };
+    let terms = Terms { minInputs: least, note, ..args.opening.terms(board, sender.address(), &program)? };
     args.opening.open(board, &sender, terms, program.registration.schema.batch)
 }
 

@@ -5,6 +5,7 @@ use ampc_board::abi::Terms;
 use ampc_board::pay::Listing;
 use ampc_board::{Board, Error};
 use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use crate::files::{Amount, Decimal, Denomination};
 use crate::ui;
@@ -29,19 +30,35 @@ alloy_sol_types::sol! {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Currency {
-    places: u32,
+    places: u8,
     symbol: String,
 }
 
 impl Currency {
     pub fn named(places: u8, symbol: &str) -> Self {
-        Self { places: places.into(), symbol: symbol.chars().take(16).collect() }
+        Self { places, symbol: symbol.chars().take(16).collect() }
     }
 
     pub fn eth() -> Self {
         Self::named(18, "ETH")
+    }
+
+    /// Amounts in the smallest unit of a currency that could not be looked up.
+    pub fn unknown() -> Self {
+        Self::named(0, "base units")
+    }
+
+    /// That of a job without deposits, as its note gives it.
+    pub fn of_note(terms: &Terms) -> Self {
+        let note: serde_json::Value = serde_json::from_str(&terms.note).unwrap_or_default();
+        let places = note["decimals"].as_u64().and_then(|places| places.try_into().ok()).unwrap_or(0);
+        Self::named(places, note["unit"].as_str().unwrap_or_default())
+    }
+
+    pub fn symbol(&self) -> &str {
+        &self.symbol
     }
 
     /// ETH, or the token at `token`.
@@ -64,7 +81,7 @@ impl Currency {
         amount.currency.as_ref().map(|written| self.check_is(written, what)).transpose()?;
         amount
             .number
-            .in_units(self.places)
+            .in_units(self.places.into())
             .with_context(|| format!("the {what} is too large, or has more than {} decimals", self.places))
     }
 
@@ -97,7 +114,7 @@ impl Currency {
     }
 
     pub fn amount(&self, units: U256) -> Decimal {
-        Decimal { units, places: self.places }.trimmed()
+        Decimal { units, places: self.places.into() }.trimmed()
     }
 
     pub fn show(&self, units: U256) -> String {
@@ -115,12 +132,7 @@ pub struct Till {
 impl Till {
     pub fn of_job(board: &Board, job: B256, terms: &Terms) -> Result<Self> {
         if terms.gate.is_zero() {
-            let note: serde_json::Value = serde_json::from_str(&terms.note).unwrap_or_default();
-            let places = note["decimals"].as_u64().and_then(|places| places.try_into().ok()).unwrap_or(0);
-            return Ok(Self {
-                currency: Currency::named(places, note["unit"].as_str().unwrap_or_default()),
-                escrow: None,
-            });
+            return Ok(Self { currency: Currency::of_note(terms), escrow: None });
         }
         board.check_house(terms.gate)?;
         let listing = board.listing(terms.gate, job)?;

@@ -3,15 +3,26 @@
 use alloy_primitives::U256;
 use ampc_program::{Program, signed};
 use ampc_snark::{CurveId, with_curve};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
+
+use crate::ui::Lines;
 
 pub fn number(curve: CurveId, word: U256) -> String {
     with_curve!(curve, C => signed::<C>(word).to_string())
 }
 
-/// Decimal strings, as outputs may be wider than a JSON number holds.
+/// One output of one round.
+struct Entry {
+    round: usize,
+    name: String,
+    /// Decimal strings, as outputs may be wider than a JSON number holds.
+    values: Vec<String>,
+    /// How many more are masked for other clients.
+    masked: usize,
+}
+
 #[derive(Default)]
-pub struct Named(Vec<(String, Vec<String>)>);
+pub struct Named(Vec<Entry>);
 
 impl Named {
     /// `rounds` has each round's outputs, and ends with `finalize`'s if the job is `finished`.
@@ -29,26 +40,44 @@ impl Named {
                         .find_map(|input| program.manifest.unmask(mask, input, value))
                         .map(|own| own.to_string()),
                 });
-                named.add(&output.name, shown.collect());
+                let values: Vec<String> = shown.collect();
+                named.0.push(Entry { round, name: output.name.clone(), masked: output.count - values.len(), values });
             }
         }
         named
     }
 
-    fn add(&mut self, name: &str, values: Vec<String>) {
-        match self.0.iter_mut().find(|(known, _)| known == name) {
-            Some((_, known)) => known.extend(values),
-            None if values.is_empty() => {}
-            None => self.0.push((name.into(), values)),
+    /// Each name that has values, with those of all rounds.
+    fn merged(&self) -> Vec<(&str, Vec<String>)> {
+        let mut merged: Vec<(&str, Vec<String>)> = Vec::new();
+        for Entry { name, values, .. } in self.0.iter().filter(|entry| !entry.values.is_empty()) {
+            match merged.iter_mut().find(|(known, _)| known == name) {
+                Some((_, known)) => known.extend_from_slice(values),
+                None => merged.push((name, values.clone())),
+            }
         }
+        merged
     }
 
     /// Each name's list of values.
     pub fn json(&self) -> Value {
-        self.0.iter().map(|(name, values)| (name.clone(), values.clone().into())).collect::<Map<_, _>>().into()
+        self.merged().into_iter().map(|(name, values)| (name.into(), values.into())).collect::<Map<_, _>>().into()
     }
 
     pub fn text(&self) -> String {
-        self.0.iter().map(|(name, values)| format!("{name} = {}\n", values.join(", "))).collect()
+        self.merged().iter().map(|(name, values)| format!("{name} = {}\n", values.join(", "))).collect()
+    }
+
+    pub fn json_by_round(&self) -> Value {
+        let entry = |Entry { round, name, values, masked }: &Entry| json!({"round": round, "name": name, "values": values, "masked": masked});
+        self.0.iter().map(entry).collect()
+    }
+
+    pub fn describe_by_round(&self, lines: &mut Lines) {
+        for Entry { round, name, values, masked } in &self.0 {
+            let hidden = (*masked > 0).then(|| format!("{masked} masked for other clients"));
+            let shown: Vec<String> = values.iter().cloned().chain(hidden).collect();
+            lines.add("output", format!("round {round}: {name} = {}", shown.join(", ")));
+        }
     }
 }

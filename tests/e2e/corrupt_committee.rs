@@ -16,7 +16,7 @@ use ark_ec::CurveGroup;
 use ark_ff::{Field, UniformRand};
 use rand::rngs::OsRng;
 
-use crate::rig::{auction, deploy, keys, plan, refusal, stack, words};
+use crate::rig::{as_user, auction, deploy, eventually, keys, plan, refusal, stack, words};
 use crate::support::{ampc, run};
 
 type F = <Bn254 as Curve>::Scalar;
@@ -225,9 +225,9 @@ fn the_board_refuses_every_trick() {
     assert_eq!(stack.outcome(cabal.opened.job).unwrap().outputs[2], words(&[50, 2]));
 }
 
-#[test]
-fn the_auditor_catches_every_trick_that_a_board_lets_through() {
-    let (stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
+/// A stack whose board checks nothing.
+fn unchecked_stack() -> Stack<Bn254> {
+    let stack = stack::<Bn254>();
     let (board, rpc) = (&stack.board, &stack.anvil.rpc);
     let parts = (
         board.view(IBoard::verifierCall {}, None).unwrap(),
@@ -237,6 +237,37 @@ fn the_auditor_catches_every_trick_that_a_board_lets_through() {
     );
     let unchecked = rpc.code(deploy(&stack.owner, "UncheckedBoard", &parts.abi_encode_params())).unwrap();
     rpc.request::<serde_json::Value>("anvil_setCode", serde_json::json!([board.venue.board, unchecked])).unwrap();
+    stack
+}
+
+#[test]
+fn a_watcher_passes_each_right_round_and_exits_at_the_first_wrong_one() {
+    let (stack, program) = (unchecked_stack(), auction(Scheme::Ped, 2));
+    let mut watcher = stack.family.spawn(&mut as_user(&stack, &stack.owner, "audit --watch"), "watch.log").unwrap();
+    let mut cabal = Cabal::new(&stack, &program);
+    eventually("the watcher has seen the job", || watcher.log().contains(r#""phase":"running""#));
+    cabal.cheat(0, |_, _| {}).unwrap();
+    eventually("the first round has passed", || watcher.log().contains(r#""round":0"#));
+    cabal
+        .cheat(1, |play, _| {
+            play.state[0][0] = F::from(35);
+            play.round.old_state = commit(&play.state);
+        })
+        .unwrap();
+    eventually("the watcher has stopped", || watcher.child.try_wait().unwrap().is_some());
+    assert_eq!(watcher.child.wait().unwrap().code(), Some(1));
+    let verdict: serde_json::Value = serde_json::from_str(watcher.log().lines().last().unwrap()).unwrap();
+    assert_eq!((&verdict["failure"]["round"], &verdict["failure"]["check"]), (&1.into(), &"proof".into()));
+
+    let mut honest = Cabal::new(&stack, &program);
+    honest.cheat(2, |_, _| {}).unwrap();
+    let one_job = format!("audit --watch --job {}", honest.opened.job);
+    assert_eq!(run(&mut as_user(&stack, &stack.owner, &one_job), "").json()["phase"], "finished");
+}
+
+#[test]
+fn the_auditor_catches_every_trick_that_a_board_lets_through() {
+    let (stack, program) = (unchecked_stack(), auction(Scheme::Ped, 2));
     for (name, round, check, trick) in TRICKS {
         let mut cabal = Cabal::new(&stack, &program);
         trick(&mut cabal).unwrap_or_else(|error| panic!("{name}: {error}"));
@@ -262,13 +293,11 @@ fn keys_that_do_not_match_their_source_fool_no_auditor_client_or_node() {
     let mut cabal = Cabal::new(&stack, &program);
     cabal.cheat(2, |_, _| {}).unwrap();
     let job = cabal.opened.job;
-    run(&mut crate::rig::as_user(&stack, &stack.owner, &format!("audit --job {job}")), "").assert_fails(1, "index key");
+    run(&mut as_user(&stack, &stack.owner, &format!("audit --job {job}")), "").assert_fails(1, "index key");
 
     let open = stack.open(&program, &plan(&[1]), |_| {}).unwrap().job;
-    run(&mut crate::rig::as_user(&stack, &stack.owner, &format!("auction bid --job {open}")), "5")
+    run(&mut as_user(&stack, &stack.owner, &format!("auction bid --job {open}")), "5")
         .assert_fails(1, "do not match its source");
     stack.start_node(0).unwrap();
-    crate::rig::eventually("the node refuses the job", || {
-        crate::rig::log(&stack, 0).contains("do not match its source")
-    });
+    eventually("the node refuses the job", || crate::rig::log(&stack, 0).contains("do not match its source"));
 }

@@ -1,5 +1,6 @@
 //! The whole product: a real anvil, node processes, and TLS sockets.
 
+mod audits;
 mod bad_chain;
 mod cheating_clients;
 mod corrupt_committee;

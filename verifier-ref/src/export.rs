@@ -8,7 +8,8 @@ use ampc_board::{Block, Board, Error, Event, Logged};
 use ampc_snark::CurveId;
 use serde::{Deserialize, Serialize};
 
-use crate::Failure;
+use crate::tie::has_known_code;
+use crate::{Failure, Source};
 
 const VERSION: u32 = 1;
 pub const MAX_EXPORT_BYTES: u64 = 512 << 20;
@@ -70,12 +71,7 @@ impl JobRecord {
 
     /// Storage comes first, since reading the logs can take longer than an endpoint keeps a state.
     fn fetch_stored(board: &Board, id: B256, terms: &abi::Terms, at: u64) -> Result<Self, Error> {
-        let span = span(terms, &board.status(id, Some(at))?);
-        let mut digests = Vec::new();
-        for first in (0..span).step_by(DIGESTS_PER_CALL as usize) {
-            let call = IBoard::inputDigestsCall { job: id, first, count: DIGESTS_PER_CALL.min(span - first) };
-            digests.extend(board.view(call, Some(at))?);
-        }
+        let digests = stored_digests(board, id, terms, &board.status(id, Some(at))?, at)?;
         let (status, logs) = board.history(id, at)?;
         Ok(Self { id, status, digests, logs })
     }
@@ -97,6 +93,23 @@ impl JobRecord {
             && self.terms().is_some_and(|terms| venue.job_id(terms) == self.id)
             && stored.eq(records(&self.logs).iter().map(|(number, record)| (*number, record.digest())))
     }
+}
+
+/// Each input number's record digest at block `at`, where the job has this `status`.
+pub(crate) fn stored_digests(
+    board: &Board,
+    job: B256,
+    terms: &abi::Terms,
+    status: &abi::Status,
+    at: u64,
+) -> Result<Vec<B256>, Error> {
+    let span = span(terms, status);
+    let mut digests = Vec::new();
+    for first in (0..span).step_by(DIGESTS_PER_CALL as usize) {
+        let call = IBoard::inputDigestsCall { job, first, count: DIGESTS_PER_CALL.min(span - first) };
+        digests.extend(board.view(call, Some(at))?);
+    }
+    Ok(digests)
 }
 
 /// How many input numbers a job has in use.
@@ -147,10 +160,7 @@ impl Export {
             }
             next = terms.predecessor;
         }
-        let known_code = match board.check_code() {
-            Err(Error::ForeignCode(_)) => false,
-            checked => checked.map(|()| true)?,
-        };
+        let known_code = has_known_code(board)?;
         board.rpc.check_unchanged(&block)?;
         let mut committees = committees.into_iter();
         let committee = committees.next().ok_or(Error::Unknown("job", job))?;
@@ -189,7 +199,7 @@ impl Export {
     }
 
     /// Data that is missing or does not fit together is never held against the job.
-    pub(crate) fn check_whole(&self) -> Result<(), Failure> {
+    pub(crate) fn check_whole(&self, source: Source) -> Result<(), Failure> {
         let (mut before, programs) = (B256::ZERO, self.programs.iter().map(abi::Program::id).collect::<Vec<_>>());
         let mut fits = |job: &JobRecord| {
             let known = |terms: &abi::Terms| {
@@ -201,7 +211,8 @@ impl Export {
         };
         let whole = !self.jobs.is_empty() && self.jobs.iter().all(&mut fits);
         whole.then_some(()).ok_or_else(|| {
-            Failure::unfinished("logs are missing or altered: they do not match the board's stored counts and digests; fetch the job again, from another endpoint")
+            let fault = "logs are missing or altered: they do not match the board's stored counts and digests";
+            Failure::unfinished(format!("{fault}; {}", source.advice()))
         })
     }
 }

@@ -4,34 +4,92 @@
 //! [`Export::fetch`] gathers a job from an RPC endpoint, and [`audit`] judges it offline.
 
 mod export;
+mod inputs;
 mod replay;
 mod report;
 mod terms;
+mod tie;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use ampc_board::{Logged, abi};
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, with_curve};
 
 pub use export::{Export, JobRecord, MAX_EXPORT_BYTES};
+pub use inputs::{Cover, InputHistory, Landing, Rejection};
 pub use report::{Failure, NamedOutput, Report, Summary, Verdict};
+
+use replay::{Passed, Resume};
+
+/// Where an export came from, and so what is to blame if it does not fit together.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Endpoint,
+    File,
+}
+
+impl Source {
+    pub(crate) fn advice(self) -> &'static str {
+        match self {
+            Self::Endpoint => "fetch the job again, from another endpoint",
+            Self::File => "the file is damaged or has been edited, so export the job again",
+        }
+    }
+}
+
+/// A report, with the details behind it.
+pub struct Audit {
+    pub report: Report,
+    /// Empty unless the job passed.
+    pub inputs: Vec<InputHistory>,
+    /// The round and name of each output that is for single clients.
+    masked: BTreeSet<(u32, String)>,
+    replay: Option<Box<dyn Resume>>,
+}
+
+impl Audit {
+    /// Whether each of the output's values is hidden under one client's mask.
+    pub fn is_masked(&self, output: &NamedOutput) -> bool {
+        self.masked.contains(&(output.round, output.name.clone()))
+    }
+
+    /// Checks the job's next `logs` too. `stored` is its status after them, or later. The report stays as it is.
+    ///
+    /// True if all is right and the job still runs. After a false, only a new audit says why.
+    pub fn extend(&mut self, logs: &[Logged], stored: &abi::Status) -> bool {
+        self.replay = self.replay.take().and_then(|mut replay| replay.resume(logs, stored).then_some(replay));
+        self.replay.is_some()
+    }
+}
 
 /// Judges the last job of `export`, and the jobs whose state it continues. `setup` is the file
 /// of a board whose setup is not made from a seed.
 pub fn audit(export: &Export, setup: Option<&Path>) -> Report {
-    with_curve!(export.curve, C => audit_on::<C>(export, setup))
+    examine(export, setup, Source::Endpoint).report
 }
 
-fn audit_on<C: Curve>(export: &Export, setup: Option<&Path>) -> Report {
+/// [`audit`], with the details.
+pub fn examine(export: &Export, setup: Option<&Path>, source: Source) -> Audit {
+    with_curve!(export.curve, C => examine_on::<C>(export, setup, source))
+}
+
+fn examine_on<C: Curve>(export: &Export, setup: Option<&Path>, source: Source) -> Audit {
     let mut report = Report::new(export);
-    let judged = export.check_whole().and_then(|()| {
+    let judged = export.check_whole(source).and_then(|()| {
         let setups = SetupSource::<C>::of_board(&export.tau, export.seed, setup).map_err(Failure::unfinished)?;
         report.setup = Some(setups.provenance());
-        replay::lineage(export, &setups)
+        replay::lineage(export, &setups, source)
     });
     match judged {
-        Ok(summary) => (report.verdict, report.summary) = (Verdict::Pass, Some(summary)),
-        Err(failure) => (report.verdict, report.failure) = (failure.verdict(), Some(failure)),
+        Ok(Passed { summary, inputs, masked, replay }) => {
+            let report = Report { verdict: Verdict::Pass, summary: Some(summary), ..report };
+            Audit { report, inputs, masked, replay: Some(replay) }
+        }
+        Err(failure) => {
+            let report = Report { verdict: failure.verdict(), failure: Some(failure), ..report };
+            Audit { report, inputs: Vec::new(), masked: BTreeSet::new(), replay: None }
+        }
     }
-    report
 }

@@ -1,13 +1,14 @@
 //! Replays jobs log by log, redoing each of the board's checks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ampc_board::abi::{self, IBoard, Phase, Venue};
-use ampc_board::{Committee, Envelope, Event, Evidence, Indexed, Job, Round, Violation};
+use ampc_board::{Committee, Envelope, Event, Evidence, Indexed, Job, Logged, Round, Violation};
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, verify};
 
-use crate::{Export, Failure, JobRecord, NamedOutput, Summary, terms};
+use crate::report::phase_name;
+use crate::{Export, Failure, InputHistory, JobRecord, NamedOutput, Source, Summary, inputs, terms};
 
 /// The most programs that a job's terms may list.
 const MAX_PROGRAMS: usize = 16;
@@ -20,10 +21,33 @@ struct Replay<C: Curve> {
     /// The envelopes that a complaint may still be about.
     envelopes: BTreeMap<u32, Envelope<C>>,
     outputs: Vec<NamedOutput>,
+    masked: BTreeSet<(u32, String)>,
+}
+
+/// A replay on either curve that can go on.
+pub(crate) trait Resume {
+    /// Whether `logs` are right, agree with `stored` if that is of the same moment, and leave the job running.
+    fn resume(&mut self, logs: &[Logged], stored: &abi::Status) -> bool;
+}
+
+impl<C: Curve> Resume for Replay<C> {
+    fn resume(&mut self, logs: &[Logged], stored: &abi::Status) -> bool {
+        logs.iter().all(|logged| self.step(&logged.event).is_ok())
+            && self.job.status.phase == Phase::Running
+            && (self.job.status.events < stored.events || self.job.agrees_with(stored))
+    }
+}
+
+/// What the replay of a right job gives.
+pub(crate) struct Passed {
+    pub summary: Summary,
+    pub inputs: Vec<InputHistory>,
+    pub masked: BTreeSet<(u32, String)>,
+    pub replay: Box<dyn Resume>,
 }
 
 /// Replays each job of a whole export, and sums up the last.
-pub(crate) fn lineage<C: Curve>(export: &Export, setups: &SetupSource<C>) -> Result<Summary, Failure> {
+pub(crate) fn lineage<C: Curve>(export: &Export, setups: &SetupSource<C>, source: Source) -> Result<Passed, Failure> {
     let (last, earlier) = export.jobs.split_last().ok_or_else(|| Failure::unfinished("the export has no job"))?;
     let wrong = |violation| Failure::wrong(last.id, 0, violation);
     let insecure = setups.provenance().insecure && !export.venue.is_local();
@@ -31,9 +55,15 @@ pub(crate) fn lineage<C: Curve>(export: &Export, setups: &SetupSource<C>) -> Res
         .map_err(wrong)?;
     let mut before = None;
     for record in earlier {
-        before = Some((Replay::run(export, record, setups, before)?, record));
+        before = Some((Replay::run(export, record, setups, before, source)?, record));
     }
-    Ok(Replay::run(export, last, setups, before)?.summary(earlier))
+    let replay = Replay::run(export, last, setups, before, source)?;
+    Ok(Passed {
+        summary: replay.summary(earlier),
+        inputs: inputs::histories(&last.logs, replay.job.schema.batch.into()),
+        masked: replay.masked.clone(),
+        replay: Box::new(replay),
+    })
 }
 
 impl<C: Curve> Replay<C> {
@@ -42,6 +72,7 @@ impl<C: Curve> Replay<C> {
         record: &JobRecord,
         setups: &SetupSource<C>,
         before: Option<(Self, &JobRecord)>,
+        source: Source,
     ) -> Result<Self, Failure> {
         let (id, terms) =
             (record.id, record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?);
@@ -65,16 +96,22 @@ impl<C: Curve> Replay<C> {
             first_state = earlier.job.state;
         }
         let job = Job::new(id, terms.clone(), schema, first_state);
-        let mut replay =
-            Self { venue: export.venue, committee, programs, job, envelopes: BTreeMap::new(), outputs: Vec::new() };
+        let mut replay = Self {
+            venue: export.venue,
+            committee,
+            programs,
+            job,
+            envelopes: BTreeMap::new(),
+            outputs: Vec::new(),
+            masked: BTreeSet::new(),
+        };
         for logged in &record.logs[1..] {
             let round = replay.job.status.rounds;
             replay.step(&logged.event).map_err(|violation| Failure::wrong(id, round, violation))?;
         }
         if !replay.job.agrees_with(&record.status) {
-            return Err(Failure::unfinished(
-                "the logs do not lead to the board's stored status; fetch the job again, from another endpoint",
-            ));
+            let advice = source.advice();
+            return Err(Failure::unfinished(format!("the logs do not lead to the board's stored status; {advice}")));
         }
         Ok(replay)
     }
@@ -131,7 +168,10 @@ impl<C: Curve> Replay<C> {
             values: values.by_ref().take(output.count).collect(),
         });
         let named: Vec<_> = named.collect();
+        let masked = circuit.names().iter().filter(|output| output.mask.is_some());
+        let masked: Vec<_> = masked.map(|output| (round.number, output.name.clone())).collect();
         self.outputs.extend(named);
+        self.masked.extend(masked);
         self.envelopes = self.envelopes.split_off(&(round.first + round.slots.len() as u32));
         Ok(())
     }
@@ -141,20 +181,16 @@ impl<C: Curve> Replay<C> {
         chosen.ok_or_else(|| Violation::new("choice of program", "no program was chosen"))
     }
 
-    fn summary(self, earlier: &[JobRecord]) -> Summary {
+    fn summary(&self, earlier: &[JobRecord]) -> Summary {
         let (status, inputs) = (&self.job.status, &self.job.inputs);
         Summary {
-            phase: match status.phase {
-                Phase::Finished => "finished",
-                Phase::Expired => "expired",
-                _ => "running",
-            },
+            phase: phase_name(status.phase),
             program: status.program,
             inputs: status.inputs,
             rejected: inputs.iter().filter(|(_, input)| input.rejected).map(|(number, _)| *number).collect(),
             absent: inputs.iter().filter(|(_, input)| !input.delivered()).map(|(number, _)| *number).collect(),
             rounds: status.rounds,
-            outputs: self.outputs,
+            outputs: self.outputs.clone(),
             predecessors: earlier.iter().map(|record| record.id).collect(),
         }
     }

@@ -1,7 +1,7 @@
 //! What an audit finds.
 
 use alloy_primitives::{B256, U256};
-use ampc_board::abi::Venue;
+use ampc_board::abi::{Phase, Venue};
 use ampc_board::{Block, ProgramError, Violation};
 use ampc_snark::CurveId;
 use ampc_snark::setup::Provenance;
@@ -61,6 +61,14 @@ pub struct NamedOutput {
     pub round: u32,
     pub name: String,
     pub values: Vec<U256>,
+}
+
+pub(crate) fn phase_name(phase: Phase) -> &'static str {
+    match phase {
+        Phase::Finished => "finished",
+        Phase::Expired => "expired",
+        _ => "running",
+    }
 }
 
 /// A job that passed.

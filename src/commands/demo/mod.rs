@@ -12,7 +12,9 @@ use ampc_snark::{Curve, CurveId, Proof, Scheme, with_curve};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
+use super::audit::Saved;
 use super::connect::NewSetup;
+use super::money::Currency;
 use super::outputs::Named;
 use super::program::{Data, Script, index};
 use crate::files::{check_distinct, check_writable};
@@ -137,7 +139,9 @@ impl Demo {
         );
         let plan = Plan { two_phase: self.two_phase, ..plan };
         let outcome = with_curve!(self.setup.curve()?, C => self.play_on::<C>(options, source, params, &plan))?;
-        self.export.as_deref().map(|path| super::audit::save(&outcome.export, path)).transpose()?;
+        if let Some(path) = &self.export {
+            Saved { export: outcome.export.clone(), currency: plan.deposits.then(Currency::eth) }.write(path)?;
+        }
         outcome.report.failure.clone().map_or(Ok(outcome), |failure| Err(failure.into()))
     }
 

@@ -103,5 +103,7 @@ fn a_hospital_sees_its_counts_and_can_say_how_it_codes() {
     assert!(coded.code == Some(0) && coded.err.contains("0 events, 4 censored"), "{}", coded.err);
 
     stack.wait(job, PATIENCE, |status| status.phase == ampc_board::abi::Phase::Finished).unwrap();
-    assert_chi2(&run(&mut as_user(&stack, &stack.owner, &format!("logrank status --job {job}")), "").json(), 4.445012);
+    for command in ["logrank status", "audit"] {
+        assert_chi2(&run(&mut as_user(&stack, &stack.owner, &format!("{command} --job {job}")), "").json(), 4.445012);
+    }
 }

@@ -1,7 +1,10 @@
 //! The proof system, on both curves.
 
 mod fixture;
+mod forgeries;
 mod hiding;
 mod msm;
 mod schemes;
 mod setups;
+mod specified;
+mod vectors;
