@@ -6,9 +6,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Rolldown } from "vite";
+import { fingerprintsJson } from "./fingerprints.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const target = join(root, "dist/index.html");
 const LICENCES = "licences.md";
 
 async function bundle(entry: string): Promise<Rolldown.RolldownOutput["output"]> {
@@ -58,6 +58,9 @@ async function buildPage(): Promise<string> {
     "connect-src http: https:",
     "base-uri 'none'",
     "form-action 'none'",
+    // The audit runs this same script again, in a worker.
+    "worker-src blob:",
+    "trusted-types worker",
     "require-trusted-types-for 'script'",
   ];
   const parts: Record<string, string> = {
@@ -70,11 +73,16 @@ async function buildPage(): Promise<string> {
   return template.replace(/%(LICENCES|POLICY|STYLE|SCRIPT)%/g, (name) => parts[name] ?? name);
 }
 
-const page = await buildPage();
-if (!process.argv.includes("--check")) {
-  mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(target, page);
-} else if (!existsSync(target) || readFileSync(target, "utf8") !== page) {
-  console.error("web/dist/index.html is stale: run `npm run build` in web/, and commit the result.");
-  process.exitCode = 1;
+function publish(path: string, text: string): void {
+  const file = join(root, path);
+  if (!process.argv.includes("--check")) {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } else if (!existsSync(file) || readFileSync(file, "utf8").replaceAll("\r\n", "\n") !== text) {
+    console.error(`web/${path} is stale: run \`npm run build\` in web/, and commit the result.`);
+    process.exitCode = 1;
+  }
 }
+
+publish("src/chain/fingerprints.json", fingerprintsJson());
+publish("dist/index.html", await buildPage());

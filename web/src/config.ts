@@ -6,7 +6,8 @@ import { fields, Problem } from "./problem.ts";
 
 export interface Config {
   chainId: number;
-  rpc: string;
+  /** At least one, in the order in which they are tried. */
+  rpcs: string[];
   board: Hex;
   house: Hex | null;
   /** The programs whose keys the host has checked against their source. */
@@ -25,7 +26,7 @@ export async function loadConfig(pageUrl: string): Promise<Config> {
 }
 
 export function parseConfig(json: unknown, pageUrl: string): Config {
-  const { version, chainId, rpc, board, house, programs, relayer } = fields(json);
+  const { version, chainId, rpc, rpcs, board, house, programs, relayer } = fields(json);
   if (version !== 1) throw invalid("version", "1");
   if (typeof chainId !== "number" || !Number.isSafeInteger(chainId) || chainId < 1) {
     throw invalid("chainId", "a positive whole number");
@@ -35,12 +36,18 @@ export function parseConfig(json: unknown, pageUrl: string): Config {
   }
   return {
     chainId,
-    rpc: httpUrl("rpc", rpc),
+    rpcs: rpcs == null ? endpoints("rpc", rpc) : endpoints("rpcs", rpcs),
     board: address("board", board),
     house: house == null ? null : address("house", house),
     programs: programs.map((program) => program.toLowerCase()),
     relayer: relayer == null ? null : httpUrl("relayer", relayer, pageUrl).replace(/\/?$/, "/"),
   };
+}
+
+function endpoints(field: string, value: unknown): string[] {
+  const urls: unknown[] = Array.isArray(value) ? value : [value];
+  if (urls.length === 0) throw invalid(field, "a URL, or a list of at least one");
+  return urls.map((url) => httpUrl(field, url));
 }
 
 function address(field: string, value: unknown): Hex {

@@ -1,7 +1,8 @@
 // Starts the page: loads the config, connects to the chain, and shows a job or the list of them.
 
 import { isHexString } from "ethers";
-import { networkName, openChain } from "./chain/chain.ts";
+import { openChain } from "./chain/chain.ts";
+import { networkName } from "./chain/networks.ts";
 import { loadConfig, type Config } from "./config.ts";
 import { explain } from "./explain.ts";
 import { Problem } from "./problem.ts";
@@ -26,8 +27,8 @@ async function start(shell: Shell): Promise<void> {
 }
 
 /** The built-in policy cannot know the endpoints. A second one narrows it to them, for good. */
-function restrictConnections({ rpc, relayer }: Config): void {
-  const urls = (relayer === null ? [rpc] : [rpc, relayer]).map((url) => new URL(url));
+function restrictConnections({ rpcs, relayer }: Config): void {
+  const urls = (relayer === null ? rpcs : [...rpcs, relayer]).map((url) => new URL(url));
   // A policy has no way to name an IPv6 address.
   const sources = urls.map((url) => (url.hostname.startsWith("[") ? url.protocol : url.origin));
   document.head.append(
@@ -36,5 +37,5 @@ function restrictConnections({ rpc, relayer }: Config): void {
 }
 
 const shell = new Shell(document.body);
-shell.show(h("p.loading", {}, h("span.spinner"), "Reading the board"));
+shell.show(h("p.loading", {}, h("span.spinner"), "Reading the chain"));
 start(shell).catch((error: unknown) => shell.show(card("This page cannot continue", notice("bad", explain(error)))));

@@ -16,7 +16,7 @@ const good = {
 test("addresses and hashes take the form in which the chain's are compared", () => {
   assert.deepEqual(parseConfig(good, PAGE), {
     chainId: 31337,
-    rpc: "http://127.0.0.1:8545",
+    rpcs: ["http://127.0.0.1:8545"],
     board: "0x5FbDB2315678afecb367f032d93F642f64180aa3",
     house: null,
     programs: [`0x${"ab".repeat(32)}`],
@@ -28,6 +28,15 @@ test("a relayer's URL keeps its path", () => {
   const relayer = (value: unknown) => parseConfig({ ...good, relayer: value }, PAGE).relayer;
   assert.equal(relayer("https://example.net/relay"), "https://example.net/relay/");
   assert.equal(relayer(null), null);
+});
+
+test("endpoints come from `rpcs` if it is there, else from `rpc`, which may be a list", () => {
+  const list = ["https://one.example.org", "https://two.example.org"];
+  assert.deepEqual(parseConfig({ ...good, rpc: list }, PAGE).rpcs, list);
+  assert.deepEqual(parseConfig({ ...good, rpc: list[0], rpcs: list }, PAGE).rpcs, list);
+  for (const rpc of [[], [list[0], "ws://a"], [list]]) {
+    assert.throws(() => parseConfig({ ...good, rpc }, PAGE), /"rpc" must be/);
+  }
 });
 
 test("a bad field is named", () => {

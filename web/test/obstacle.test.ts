@@ -11,7 +11,7 @@ const terms = { creator: house, gate: house, programs: [id("a")], roster: [], de
 
 function kind(changes: Partial<Terms>, params = '{"rule":"first-price"}', scheme = 0) {
   const program = { params: hexlify(toUtf8Bytes(params)), schema: { scheme, bounds: [9n], publicBounds: [9n] } };
-  return findObstacle(config, { ...terms, ...changes } as Terms, program as Program)?.kind;
+  return findObstacle(config, { ...terms, ...changes } as Terms, program as Program, [])?.kind;
 }
 
 test("the page takes bids for the house's auctions and for those without a gate", () => {

@@ -9,7 +9,7 @@ const auction = {
   reserve: 4n,
   widestBid: 255n,
   rule: { name: "second-price", items: 1 },
-  escrow: { sale: { bond: 7n } },
+  escrow: { sale: { bond: 7n }, leastDeposit: 0n },
   program: { schema: { boundPerInput: true } },
 } as Auction;
 

@@ -1,7 +1,9 @@
 // Lets the house take exactly one payment in an ERC-20: by permit where that works, else by approval.
 
 import { Signature, TypedDataEncoder, ZeroHash, type TypedDataDomain } from "ethers";
-import { isRevert, type Call, type Contract } from "../chain/chain.ts";
+import type { Contract } from "../chain/contract.ts";
+import { Reverted } from "../chain/failure.ts";
+import type { Call } from "../chain/rpc.ts";
 import type { Permit } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
 import { decodeText } from "../text.ts";
@@ -78,10 +80,10 @@ async function permitDomain({ chain }: Actor, token: Contract): Promise<TypedDat
 
 async function wouldSucceed({ chain, account }: Actor, call: Call): Promise<boolean> {
   try {
-    await chain.rpc.call({ ...call, from: account });
+    await chain.rpc.call(call, "latest", account);
     return true;
   } catch (error) {
-    if (isRevert(error)) return false;
+    if (error instanceof Reverted) return false;
     throw error;
   }
 }

@@ -1,12 +1,16 @@
 // Places a bid: seals it, arranges the payment, and sends it or has it relayed.
 
 import { formatAmount, formatRoughly } from "../auction/amount.ts";
-import type { Auction, Escrow } from "../auction/auction.ts";
+import type { Auction } from "../auction/auction.ts";
+import type { Escrow } from "../auction/escrow.ts";
 import type { Offer } from "../auction/offer.ts";
 import { stageOf } from "../auction/progress.ts";
+import { boardAbi, topicOf } from "../chain/abi.ts";
 import type { Chain } from "../chain/chain.ts";
+import { decodeLog } from "../chain/decode.ts";
 import type { Snapshot } from "../chain/follower.ts";
-import type { Input } from "../chain/types.ts";
+import type { Receipt } from "../chain/rpc.ts";
+import type { Input, InputSubmitted, JobEvent } from "../chain/types.ts";
 import { seal } from "../crypto/seal.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
@@ -21,17 +25,20 @@ export function relayerFor(chain: Chain, { escrow }: Auction): string | null {
 
 /** In the currency of the deposits. */
 export function balanceOf(chain: Chain, { token }: Escrow, account: Hex): Promise<bigint> {
-  return token ? token.read<bigint>("balanceOf", [account]) : chain.rpc.getBalance(account);
+  return token ? token.read<bigint>("balanceOf", [account]) : chain.rpc.balance(account);
 }
 
-/** `latest` gives the job as the page last saw it. Without a `relayer`, the bidder pays the gas. */
+/**
+ * `latest` gives the job as the page last saw it. Without a `relayer`, the bidder pays the gas.
+ * Returns the bid's number, or null if it has landed in a transaction that the page has not seen.
+ */
 export async function placeBid(
   actor: Actor,
   auction: Auction,
   offer: Offer,
   relayer: string | null,
   latest: () => Snapshot,
-): Promise<void> {
+): Promise<number | null> {
   const { chain, account } = actor;
   const { escrow, terms, currency } = auction;
   if (auction.obstacle) throw new Problem(auction.obstacle.reason);
@@ -43,21 +50,38 @@ export async function placeBid(
   }
 
   const input = sealInput(chain, auction, account, offer);
-  const hasLanded = async (): Promise<boolean> =>
-    latest().events.some((event) => event.name === "InputSubmitted" && event.commitment === input.commitment);
+  const find = (events: JobEvent[]): InputSubmitted | undefined =>
+    events.filter((event) => event.name === "InputSubmitted").find((event) => event.commitment === input.commitment);
+  const hasLanded = async (): Promise<boolean> => find(latest().events) !== undefined;
+  const receipt = await send(actor, auction, input, offer, relayer, hasLanded);
+  return (find(inputsIn(chain, receipt)) ?? find(latest().events))?.number ?? null;
+}
 
+async function send(
+  actor: Actor,
+  { escrow, terms }: Auction,
+  input: Input,
+  { deposit, total }: Offer,
+  relayer: string | null,
+  hasLanded: () => Promise<boolean>,
+): Promise<Receipt | null> {
   if (!escrow) {
-    if (relayer) return relay(actor, relayer, { kind: "submit", contract: chain.board.address, input }, hasLanded);
-    return transact(actor, chain.board.call("submit", [input]), "bid", hasLanded);
+    const { board } = actor.chain;
+    if (relayer) return relay(actor, relayer, { kind: "submit", contract: board, input });
+    return transact(actor, board.call("submit", [input]), "bid", hasLanded);
   }
   const { house, token } = escrow;
-  const { deposit, total } = offer;
   const permit = token
     ? await allow(actor, { token, spender: house.address, value: total, deadline: terms.closesAt })
     : NO_PERMIT;
-  if (relayer)
-    return relay(actor, relayer, { kind: "bid", contract: house.address, input, deposit, permit }, hasLanded);
+  if (relayer) return relay(actor, relayer, { kind: "bid", contract: house, input, deposit, permit });
   return transact(actor, house.call("bid", [input, deposit, permit], token ? 0n : total), "bid", hasLanded);
+}
+
+function inputsIn({ board }: Chain, receipt: Receipt | null): JobEvent[] {
+  const topic = topicOf(boardAbi, "InputSubmitted");
+  const logs = (receipt?.logs ?? []).filter((log) => log.address === board.address && log.topics[0] === topic);
+  return logs.map((log) => decodeLog(boardAbi, log) as JobEvent);
 }
 
 function sealInput({ curve }: Chain, { job, committee }: Auction, client: Hex, offer: Offer): Input {

@@ -1,62 +1,110 @@
-// What the house owes an account once an auction is over, and the calls that collect it.
+// What the house owes an account once an auction is over, and the calls that collect it. No log is
+// needed, but for the outputs of a finished auction on a house that does not store them.
 
 import { ZeroAddress } from "ethers";
-import type { Auction, Escrow } from "../auction/auction.ts";
-import { bidsOf } from "../auction/progress.ts";
-import type { Snapshot } from "../chain/follower.ts";
+import type { Escrow } from "../auction/escrow.ts";
+import type { Chain } from "../chain/chain.ts";
+import { Reverted } from "../chain/failure.ts";
+import { searchOutputs } from "../chain/outputs.ts";
+import { Phase, type Status } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
 import { transact, type Actor } from "./transact.ts";
 
-/** The most bids in one withdrawal, which keeps it far below the gas cap. */
-const BIDS_PER_WITHDRAWAL = 200;
+/** The most bids in one look-up or withdrawal, which keeps either far below the gas cap. */
+const BIDS_AT_ONCE = 200;
+/** Bounds the look-ups that an endpoint can cause with a false count. */
+const MOST_BIDS = 1 << 20;
 
-export interface Payout {
-  job: Hex;
+/** An auction's end, as the house's calls take it. */
+export interface Ending {
   escrow: Escrow;
+  inputs: number;
+  /** Empty unless the job is finished. */
   outputs: bigint[];
+}
+
+interface Claim {
   /** The bids that `amount` comes from. */
   numbers: number[];
   amount: bigint;
+}
+
+export interface Payout extends Claim {
+  ending: Ending;
   /** The lot is waiting for this account. */
   lot: boolean;
 }
 
-/** An account with more bids than fit one withdrawal gets the next payout after collecting this one. */
-export async function findPayout(auction: Auction, escrow: Escrow, snapshot: Snapshot, account: Hex): Promise<Payout> {
-  const { job, terms, committee } = auction;
-  const { outputs } = snapshot;
-  const bids = bidsOf(terms, snapshot);
-  const isSeller = account === escrow.seller;
-  const isNode = committee.entries.some((entry) => entry.account === account);
-  const relevant = bids.filter(
-    (bid) =>
-      bid.client === account || (isSeller && (bid.won || bid.rejected || !bid.delivered)) || (isNode && bid.rejected),
-  );
-
-  const lotOwner = bids.find((bid) => bid.won)?.client ?? escrow.seller;
-  const lot = escrow.sale.lot !== ZeroAddress && account === lotOwner && !(await lotClaimed(escrow, job));
-  for (let first = 0; first < relevant.length; first += BIDS_PER_WITHDRAWAL) {
-    const numbers = relevant.slice(first, first + BIDS_PER_WITHDRAWAL).map((bid) => bid.number);
-    const amount = await escrow.house.read<bigint>("owed", [job, outputs, numbers, account]);
-    if (amount > 0n) return { job, escrow, outputs, numbers, amount, lot };
+/** What `Ending.outputs` must be. Null if the house does not store them, and their log is out of reach. */
+export async function findOutputs(chain: Chain, escrow: Escrow, status: Status, head: number): Promise<bigint[] | null> {
+  if (status.phase !== Phase.Finished) return [];
+  if (chain.can.storedClaims) {
+    const stored = await escrow.house.read<bigint[]>("outcome", [escrow.job]);
+    if (stored.length > 0) return stored;
   }
-  return { job, escrow, outputs, numbers: [], amount: 0n, lot };
+  return searchOutputs(chain, escrow.job, status, head);
 }
 
-export async function withdraw(actor: Actor, { job, escrow, outputs, numbers }: Payout): Promise<void> {
-  const args = [job, outputs, numbers, actor.account];
-  const paid = async (): Promise<boolean> => (await escrow.house.read<bigint>("owed", args)) === 0n;
+/** An account with more bids than fit one withdrawal gets the next payout after collecting this one. */
+export async function findPayout(chain: Chain, ending: Ending, account: Hex): Promise<Payout> {
+  const { house, job } = ending.escrow;
+  const lot = await mayClaimLot(chain, ending, account);
+  const inputs = Math.min(ending.inputs, MOST_BIDS);
+  const all: Claim = { numbers: [], amount: 0n };
+  for (let first = 0; first < inputs; first += BIDS_AT_ONCE) {
+    const count = Math.min(BIDS_AT_ONCE, inputs - first);
+    const { numbers, amount } = chain.can.storedClaims
+      ? await house.read<Claim>("claim", [job, account, first, count])
+      : await claimByHalves(ending, account, range(first, count));
+    if (all.numbers.length > 0 && all.numbers.length + numbers.length > BIDS_AT_ONCE) break;
+    all.numbers.push(...numbers);
+    all.amount += amount;
+  }
+  return { ...all, ending, lot };
+}
+
+/** `owed` takes anyone's bids, so halving finds the account's own. */
+async function claimByHalves(ending: Ending, account: Hex, numbers: number[], known?: bigint): Promise<Claim> {
+  const amount = known ?? (await owed(ending, numbers, account));
+  if (amount <= 0n) return { numbers: [], amount: 0n };
+  if (numbers.length === 1) return { numbers, amount };
+  const half = Math.ceil(numbers.length / 2);
+  const low = await claimByHalves(ending, account, numbers.slice(0, half));
+  const high = await claimByHalves(ending, account, numbers.slice(half), amount - low.amount);
+  return { numbers: [...low.numbers, ...high.numbers], amount };
+}
+
+function owed({ escrow, outputs }: Ending, numbers: number[], account: Hex): Promise<bigint> {
+  return escrow.house.read<bigint>("owed", [escrow.job, outputs, numbers, account]);
+}
+
+function range(first: number, count: number): number[] {
+  return Array.from({ length: count }, (_, i) => first + i);
+}
+
+async function mayClaimLot({ rpc }: Chain, { escrow, outputs }: Ending, account: Hex): Promise<boolean> {
+  if (escrow.sale.lot === ZeroAddress) return false;
+  try {
+    await rpc.call(escrow.house.call("claimLot", [escrow.job, outputs, account]), "latest", account);
+    return true;
+  } catch (error) {
+    if (error instanceof Reverted) return false;
+    throw error;
+  }
+}
+
+export async function withdraw(actor: Actor, { ending, numbers }: Payout): Promise<void> {
+  const { house, job } = ending.escrow;
+  const paid = async (): Promise<boolean> => (await owed(ending, numbers, actor.account)) === 0n;
   // The house would accept a second withdrawal, and pay nothing for its gas.
   if (await paid()) throw new Problem("This has been withdrawn already.");
-  return transact(actor, escrow.house.call("withdraw", args), "withdrawal", paid);
+  await transact(actor, house.call("withdraw", [job, ending.outputs, numbers, actor.account]), "withdrawal", paid);
 }
 
-export function claimLot(actor: Actor, { job, escrow, outputs }: Payout): Promise<void> {
-  const call = escrow.house.call("claimLot", [job, outputs, actor.account]);
-  return transact(actor, call, "claim", () => lotClaimed(escrow, job));
-}
-
-async function lotClaimed({ house }: Escrow, job: Hex): Promise<boolean> {
-  return (await house.read<{ lotClaimed: boolean }>("auction", [job])).lotClaimed;
+export async function claimLot(actor: Actor, { ending }: Payout): Promise<void> {
+  const { house, job } = ending.escrow;
+  const claimed = async (): Promise<boolean> =>
+    (await house.read<{ lotClaimed: boolean }>("auction", [job])).lotClaimed;
+  await transact(actor, house.call("claimLot", [job, ending.outputs, actor.account]), "claim", claimed);
 }

@@ -1,7 +1,10 @@
 // Signs an input and hands it to the relayer, which pays the gas. Only the chain says that it landed.
 
-import { isHexString, toQuantity } from "ethers";
+import { isHexString, toQuantity, TypedDataEncoder } from "ethers";
+import type { Contract } from "../chain/contract.ts";
+import type { Receipt } from "../chain/rpc.ts";
 import type { Input, Permit } from "../chain/types.ts";
+import { fetchJson } from "../http.ts";
 import { fields, Problem } from "../problem.ts";
 import { oneLine } from "../text.ts";
 import type { TypedData } from "../wallet/wallet.ts";
@@ -21,17 +24,14 @@ const INPUT_FIELDS = [
 
 /** An input for the board, or a bid for the house. */
 export type Relayed =
-  | { kind: "submit"; contract: string; input: Input }
-  | { kind: "bid"; contract: string; input: Input; deposit: bigint; permit: Permit };
+  | { kind: "submit"; contract: Contract; input: Input }
+  | { kind: "bid"; contract: Contract; input: Input; deposit: bigint; permit: Permit };
 
-export async function relay(
-  actor: Actor,
-  relayer: string,
-  relayed: Relayed,
-  hasLanded: () => Promise<boolean>,
-): Promise<void> {
+/** Returns the receipt of the transaction that the relayer names, if it names one that has landed. */
+export async function relay(actor: Actor, relayer: string, relayed: Relayed): Promise<Receipt | null> {
   actor.report("Sign the sealed bid in your wallet. It costs no gas.");
-  const signature = await actor.wallet.sign(actor.account, typedData(actor.chain.config.chainId, relayed));
+  const typed = typedData(actor.chain.config.chainId, relayed);
+  const signature = await actor.wallet.sign(actor.account, typed);
   const { kind, input } = relayed;
   const payment = relayed.kind === "bid" ? { deposit: relayed.deposit, permit: relayed.permit } : {};
   const body = JSON.stringify({ kind, input, signature, ...payment }, (_, value: unknown) =>
@@ -40,17 +40,21 @@ export async function relay(
 
   actor.report("Waiting for the relayer to send your bid.");
   const id = await post(`${relayer}v1/inputs`, body);
-  await waitUntil(`The relayer has not sent your bid yet. ${STILL_VALID}`, async () => {
-    if (await hasLanded()) return true;
-    const response = await fetch(`${relayer}v1/inputs/${id}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-    const answer = fields(await response.json());
+  const digest = TypedDataEncoder.hash(typed.domain, typed.types, typed.message);
+  let transaction: unknown = null;
+  await waitUntil(actor, `The relayer has not sent your bid yet. ${STILL_VALID}`, async () => {
+    const answer = fields((await fetchJson(`${relayer}v1/inputs/${id}`, TIMEOUT_MS).catch(() => null))?.json);
+    transaction = answer["transaction"];
+    if (await relayed.contract.read<boolean>("signatureUsed", [digest])) return true;
     if (answer["status"] !== "failed") return false;
     throw new Problem(`The relayer could not send your bid: ${reason(answer)}. ${STILL_VALID}`);
   });
+  // The bid has landed, so nothing that goes wrong now may look like its failure.
+  return isHexString(transaction, 32) ? actor.chain.rpc.receipt(transaction).catch(() => null) : null;
 }
 
 function typedData(chainId: number, relayed: Relayed): TypedData {
-  const domain = { version: "1", chainId, verifyingContract: relayed.contract };
+  const domain = { version: "1", chainId, verifyingContract: relayed.contract.address };
   if (relayed.kind === "submit") {
     return { domain: { name: "ampc Board", ...domain }, types: { Input: INPUT_FIELDS }, message: { ...relayed.input } };
   }
@@ -63,15 +67,12 @@ function typedData(chainId: number, relayed: Relayed): TypedData {
 
 /** Returns the relayer's id for the request. */
 async function post(url: string, body: string): Promise<string> {
-  const headers = { "content-type": "application/json" };
-  const response = await fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
-    () => {
-      throw new Problem(`The relayer did not answer. You can pay the gas yourself instead. ${STILL_VALID}`);
-    },
-  );
-  const answer = fields(await response.json().catch(() => null));
+  const { status, json } = await fetchJson(url, TIMEOUT_MS, body).catch(() => {
+    throw new Problem(`The relayer did not answer. You can pay the gas yourself instead. ${STILL_VALID}`);
+  });
+  const answer = fields(json);
   const { id } = answer;
-  if (response.ok && isHexString(id)) return id;
+  if (status < 300 && isHexString(id)) return id;
   throw new Problem(`The relayer refused your bid: ${reason(answer)}. ${STILL_VALID}`);
 }
 

@@ -1,12 +1,13 @@
 // Sends one transaction: tries it first, checks that it is affordable, and waits for it to land.
 
 import { ETH, formatAmount, formatRoughly } from "../auction/amount.ts";
-import type { Call, Chain } from "../chain/chain.ts";
+import type { Chain } from "../chain/chain.ts";
+import { costOf } from "../chain/fees.ts";
+import type { Call, Receipt } from "../chain/rpc.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
 import type { Wallet } from "../wallet/wallet.ts";
 
-const POLL_MS = 1000;
 const PATIENCE_MS = 15 * 60 * 1000;
 
 /** Who is acting, and where to say what is going on. */
@@ -16,55 +17,52 @@ export interface Actor {
   /** Fixed for the whole action, even if the wallet switches accounts halfway. */
   account: Hex;
   report: (step: string) => void;
+  /** Resolves when it is time to poll again. */
+  pause: () => Promise<void>;
 }
 
 /**
  * `hasLanded` looks for the call's effect. It finds a transaction that the wallet has sped up, which
- * lands under a hash that the page never learns.
+ * lands under a hash that the page never learns. There is then no receipt to return.
  */
 export async function transact(
   actor: Actor,
   call: Call,
   what: string,
   hasLanded: () => Promise<boolean>,
-): Promise<void> {
-  const { rpc } = actor.chain;
-  const [estimate, gasPrice, balance] = await Promise.all([
-    rpc.estimateGas({ ...call, from: actor.account }),
-    rpc.send("eth_gasPrice", []).then((price: string) => BigInt(price)),
-    rpc.getBalance(actor.account),
-  ]);
-  // Other bids may land first and change what this one has to store.
-  const gas = estimate + estimate / 5n + 25_000n;
-  if (balance < call.value + gas * gasPrice) {
+): Promise<Receipt | null> {
+  const { chain, account } = actor;
+  const [cost, balance] = await Promise.all([costOf(chain, call, account), chain.rpc.balance(account)]);
+  if (balance < call.value + cost.fee) {
     const payment = call.value > 0n ? `${formatAmount(call.value, ETH)} and ` : "";
-    const needed = `${payment}about ${formatRoughly(gas * gasPrice, ETH)} for gas`;
+    const needed = `${payment}about ${formatRoughly(cost.fee, ETH)} for gas`;
     throw new Problem(`Your balance is too low: this takes ${needed}, and you have ${formatRoughly(balance, ETH)}.`);
   }
 
   actor.report(`Confirm the ${what} in your wallet.`);
-  const hash = await actor.wallet.send(actor.account, call, gas);
+  const hash = await actor.wallet.send(account, call, cost.gasLimit);
   actor.report(`Waiting for the ${what} to be included in a block.`);
-  await waitUntil(
-    `The ${what} has not landed yet, but still might. Check your wallet before you try again.`,
-    async () => {
-      const receipt = await rpc.getTransactionReceipt(hash);
-      if (receipt?.status !== 0) return receipt !== null || hasLanded();
-      throw new Problem(`The ${what} failed on the chain, and only its gas was spent. Its transaction is ${hash}.`);
-    },
-  );
+  let receipt: Receipt | null = null;
+  const late = `The ${what} has not landed yet, but still might. Check your wallet before you try again.`;
+  await waitUntil(actor, late, async () => {
+    receipt = await chain.rpc.receipt(hash);
+    if (receipt === null) return hasLanded();
+    if (receipt.succeeded) return true;
+    throw new Problem(`The ${what} failed on the chain, and only its gas was spent. Its transaction is ${hash}.`);
+  });
+  return receipt;
 }
 
 /** Polls until `isDone`. Only a `Problem` ends the wait early: a flaky endpoint says nothing about the outcome. */
-export async function waitUntil(timeoutMessage: string, isDone: () => Promise<boolean>): Promise<void> {
+export async function waitUntil(actor: Actor, timeoutMessage: string, isDone: () => Promise<boolean>): Promise<void> {
   const start = performance.now();
-  while (performance.now() - start < PATIENCE_MS) {
+  for (;;) {
     try {
       if (await isDone()) return;
     } catch (error) {
       if (error instanceof Problem) throw error;
     }
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    if (performance.now() - start >= PATIENCE_MS) throw new Problem(timeoutMessage);
+    await actor.pause();
   }
-  throw new Problem(timeoutMessage);
 }

@@ -7,6 +7,9 @@ export interface Currency {
   decimals: number;
 }
 
+/** A uint256 has no more digits than this. */
+export const MOST_DECIMALS = 77;
+
 export const ETH: Currency = { symbol: "ETH", decimals: 18 };
 
 /** `what` names the field in messages. A comma is refused: it means different things to different people. */

@@ -1,28 +1,22 @@
 // Everything about a job that never changes, checked, and the decision whether the page takes bids for it.
 
 import { ZeroAddress, ZeroHash } from "ethers";
-import { tokenAbi } from "../chain/abi.ts";
-import { Contract, type Chain } from "../chain/chain.ts";
+import type { Chain } from "../chain/chain.ts";
 import { fetchCommittee, fetchProgram, fetchTerms } from "../chain/named.ts";
+import { isLocal } from "../chain/networks.ts";
+import { Surveyor } from "../chain/survey.ts";
 import { PED_SCHEME, Phase } from "../chain/types.ts";
-import type { Committee, Program, Sale, Status, Terms } from "../chain/types.ts";
+import type { Committee, Program, Terms } from "../chain/types.ts";
 import type { Config } from "../config.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
-import { decodeJson, decodeText, oneLine, shorten } from "../text.ts";
-import { ETH, type Currency } from "./amount.ts";
+import { decodeJson, oneLine, shorten } from "../text.ts";
+import { MOST_DECIMALS, type Currency } from "./amount.ts";
+import { isLotStuck, loadEscrow, type Escrow } from "./escrow.ts";
+import { REFUSALS } from "./findings.ts";
+import { isOver, stageOf } from "./progress.ts";
+import { reviewTerms, type Refusal, type Warning } from "./review.ts";
 import { ruleOf, type Rule } from "./rules.ts";
-
-const MOST_DECIMALS = 77;
-
-/** The money side of a job whose gate is the configured house. */
-export interface Escrow {
-  house: Contract;
-  seller: Hex;
-  sale: Sale;
-  /** Null for ETH. */
-  token: Contract | null;
-}
 
 export interface Auction {
   job: Hex;
@@ -41,6 +35,7 @@ export interface Auction {
   /** The most ticks that a bid can hold. */
   widestBid: bigint;
   obstacle: Obstacle | null;
+  warnings: Warning[];
 }
 
 /** Why the page takes no bids: it does not trust the job, or the job needs the command line. */
@@ -50,15 +45,31 @@ export interface Obstacle {
 }
 
 export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
-  const status = await chain.board.read<Status>("status", [job]);
-  if (status.phase === Phase.Unknown) throw new Problem(`This board has no job ${shorten(job)}. Check the link.`);
+  const { jobs, time } = await new Surveyor(chain).poll([job]);
+  const status = jobs.get(job)?.status;
+  if (!status || status.phase === Phase.Unknown) throw new Problem(`There is no auction ${shorten(job)} here. Check the link.`);
   const terms = await fetchTerms(chain, job, status.openedBlock);
   const programId = terms.programs.find((id) => id === status.program) ?? terms.programs[0] ?? ZeroHash;
   const [program, committee, escrow] = await Promise.all([
     fetchProgram(chain, programId),
     fetchCommittee(chain, terms.committee),
-    loadEscrow(chain, job, terms),
+    isHouseJob(chain.config, terms) ? loadEscrow(chain, job) : null,
   ]);
+  // Once the auction is over, the lot may rightly have left.
+  const stuck = escrow !== null && !isOver(stageOf(terms, status, time)) && (await isLotStuck(chain, escrow));
+  const { refusals, warnings } = reviewTerms({
+    localChain: isLocal(chain.config.chainId),
+    now: time,
+    window: BigInt(terms.window),
+    closesAt: terms.closesAt,
+    deliverBy: terms.deliverBy,
+    deadline: terms.deadline,
+    nodes: committee.entries.length,
+    threshold: committee.threshold,
+    hasSuccessors: terms.successors.length > 0,
+    insecureSetup: chain.insecureSetup,
+    house: escrow && { guarded: chain.can.guardedHouse, inToken: escrow.token !== null, lotStuck: stuck },
+  });
   const rule = isListed(chain.config, terms) ? ruleOf(program) : null;
   return {
     job,
@@ -68,11 +79,12 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
     committee,
     rule,
     escrow,
-    currency: escrow ? await escrowCurrency(escrow) : noteCurrency(terms),
+    currency: escrow?.currency ?? noteCurrency(terms),
     tick: terms.tick || 1n,
     reserve: terms.publics[0] ?? 0n,
     widestBid: program.schema.bounds[0] ?? 0n,
-    obstacle: findObstacle(chain.config, terms, program),
+    obstacle: findObstacle(chain.config, terms, program, refusals),
+    warnings,
   };
 }
 
@@ -89,7 +101,7 @@ function isHouseJob(config: Config, terms: Terms): boolean {
   return terms.gate === config.house && terms.creator === config.house;
 }
 
-export function findObstacle(config: Config, terms: Terms, program: Program): Obstacle | null {
+export function findObstacle(config: Config, terms: Terms, program: Program, refusals: Refusal[]): Obstacle | null {
   const refused = (reason: string): Obstacle => ({ kind: "refused", reason });
   const elsewhere = (reason: string): Obstacle => ({ kind: "command-line", reason });
   if (!isListed(config, terms)) {
@@ -99,6 +111,7 @@ export function findObstacle(config: Config, terms: Terms, program: Program): Ob
     return refused(`It was not opened by this page's auction house, and its bids go through ${terms.gate}.`);
   }
   if (!ruleOf(program)) return refused("Its program is not an auction.");
+  if (refusals.length > 0) return refused(refusals.map((refusal) => REFUSALS[refusal]).join(" "));
   if (terms.roster.length > 0 || program.schema.scheme !== PED_SCHEME) {
     return elsewhere("Only the bidders on this auction's roster may take part.");
   }
@@ -111,20 +124,6 @@ export function findObstacle(config: Config, terms: Terms, program: Program): Ob
 export function titleOf(job: Hex, terms: Terms): string {
   const { title } = decodeJson(terms.note);
   return (typeof title === "string" && oneLine(title, 140)) || `Job ${shorten(job)}`;
-}
-
-async function loadEscrow({ config, house, rpc }: Chain, job: Hex, terms: Terms): Promise<Escrow | null> {
-  if (!house || !isHouseJob(config, terms)) return null;
-  const { seller, sale } = await house.read<{ seller: Hex; sale: Sale }>("auction", [job]);
-  return { house, seller, sale, token: sale.token === ZeroAddress ? null : new Contract(rpc, tokenAbi, sale.token) };
-}
-
-async function escrowCurrency({ token }: Escrow): Promise<Currency> {
-  if (!token) return ETH;
-  const [symbol, decimals] = await Promise.all([token.tryRead<Hex>("symbol"), token.tryRead<number>("decimals")]);
-  if (decimals === null || decimals > MOST_DECIMALS) return { symbol: "base units", decimals: 0 };
-  const name = oneLine(decodeText(symbol ?? "0x"), 12) || "tokens";
-  return { symbol: name.toUpperCase() === ETH.symbol ? `${name} (token)` : name, decimals };
 }
 
 function noteCurrency(terms: Terms): Currency {

@@ -42,6 +42,9 @@ export function readOffer(auction: Auction, bidText: string, depositText: string
   const deposit = parseAmount(depositText, auction.currency, "deposit");
   const total = deposit + escrow.sale.bond;
   if (deposit < ticks * tick) throw new Problem("The deposit must be at least your bid.");
+  if (deposit < escrow.leastDeposit) {
+    throw new Problem(`The deposit must be at least ${formatAmount(escrow.leastDeposit, auction.currency)}.`);
+  }
   if (total > MaxUint256) throw new Problem("That deposit is more than can exist.");
   const covered = deposit / tick < widestBid ? deposit / tick : widestBid;
   return { ticks, deposit, total, bound: boundPerInput ? covered : 0n };

@@ -1,6 +1,7 @@
 // The parts of the contracts that the page uses. A test compares them with the compiled contracts.
 
 import { Interface } from "ethers";
+import type { Hex } from "../crypto/words.ts";
 
 const ENTRY =
   "(address account, bytes encryptionKey, bytes32 transportKey, string endpoint, bytes keyProof, bytes signature)";
@@ -17,6 +18,7 @@ const INPUT = `(bytes32 job, address client, uint32 number, uint256 bound, bytes
   bytes proof, bytes32[] rosterPath, (bytes data, bytes32[] path) bases)`;
 const STATUS = `(uint8 phase, uint64 openedBlock, uint32 events, uint32 inputs, uint32 delivered, uint32 rejected,
   uint32 rounds, bytes32 program, bytes32 stateDigest, bytes32 outputsDigest, bytes32 successor)`;
+const PROGRESS = `(${STATUS} status, bytes32 committee, uint64 lastLogBlock, bytes32 roundsDigest)`;
 const SALE = "(address token, uint256 bond, address lot, uint256 lotId)";
 const PERMIT = "(uint256 deadline, uint8 v, bytes32 r, bytes32 s)";
 
@@ -42,6 +44,17 @@ export const boardAbi = new Interface([
   "function jobCount() view returns (uint256)",
   "function jobAt(uint256 index) view returns (bytes32)",
   `function status(bytes32 job) view returns (${STATUS})`,
+  "function inputDigests(bytes32 job, uint32 first, uint32 count) view returns (bytes32[])",
+  "function verifier() view returns (address)",
+  "function inputChecker() view returns (address)",
+  "function canExpire(bytes32 job) view returns (bool)",
+  "function signatureUsed(bytes32 digest) view returns (bool)",
+  // Since version 2.
+  "event JobLinked(bytes32 indexed job, uint64 previousBlock, uint32 earlierEvents)",
+  `function survey(bytes32[] jobs) view returns (uint64 blockNumber, uint64 time, uint256 jobCount,
+    ${PROGRESS}[] progress)`,
+  "function annex() view returns (address)",
+  "function jobsFrom(uint256 first, uint256 count) view returns (bytes32[])",
 ]);
 
 export const houseAbi = new Interface([
@@ -52,7 +65,34 @@ export const houseAbi = new Interface([
   "function owed(bytes32 job, uint256[] outputs, uint32[] numbers, address account) view returns (uint256)",
   `function auction(bytes32 job) view returns (address seller, ${SALE} sale, bool lotClaimed)`,
   "function board() view returns (address)",
+  "function signatureUsed(bytes32 digest) view returns (bool)",
+  // Since version 2.
+  "function version() pure returns (uint32)",
+  "function outcome(bytes32 job) view returns (uint256[])",
+  "function claim(bytes32 job, address account, uint32 first, uint32 count) view returns (uint32[] numbers, uint256 amount)",
+  "function entryTerms(bytes32 job) view returns (uint256 leastDeposit, uint256 entryFee)",
 ]);
+
+export function topicOf(abi: Interface, event: string): Hex {
+  return abi.encodeFilterTopics(event, [])[0] as Hex;
+}
+
+/** The logs that a job's status counts. */
+export const JOB_TOPICS = [
+  "JobOpened",
+  "ProgramChosen",
+  "InputSubmitted",
+  "EnvelopeDelivered",
+  "ComplaintUpheld",
+  "RoundSettled",
+  "JobExpired",
+].map((event) => topicOf(boardAbi, event));
+export const LINK_TOPIC = topicOf(boardAbi, "JobLinked");
+export const BID_TOPIC = topicOf(houseAbi, "BidPlaced");
+
+export const lotAbi = new Interface(["function safeTransferFrom(address from, address to, uint256 id)"]);
+
+export const feeOracleAbi = new Interface(["function getL1Fee(bytes unsigned) view returns (uint256)"]);
 
 export const tokenAbi = new Interface([
   "function name() view returns (string)",

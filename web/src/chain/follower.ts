@@ -1,13 +1,27 @@
-// Follows one job's logs, across reorganisations, and notices when the endpoint leaves one out.
+// Follows one job, across reorganisations. Its status comes from storage, and never waits on its logs.
 
-import { solidityPackedKeccak256, type Block, type Log } from "ethers";
 import type { Hex } from "../crypto/words.ts";
+import { explain } from "../explain.ts";
 import { Problem } from "../problem.ts";
-import { boardAbi, houseAbi } from "./abi.ts";
+import { BID_TOPIC, boardAbi, houseAbi } from "./abi.ts";
 import type { Chain } from "./chain.ts";
 import { decodeLog } from "./decode.ts";
-import { inShrinkingRanges } from "./logs.ts";
+import { History } from "./history.ts";
+import { isOutcomeOf } from "./outputs.ts";
+import { height, type Header, type Log } from "./rpc.ts";
+import { Surveyor, type Progress } from "./survey.ts";
 import { Phase, type JobEvent, type Status } from "./types.ts";
+
+/** The most steps that one poll spends on logs. A longer search goes on in the next. */
+const STEPS_PER_POLL = 60;
+/** The last block read is checked again whenever its depth has doubled, up to this depth. */
+const SAFE_DEPTH = 1024;
+const TRIES_PER_READING = 3;
+/** A bound on memory, far above what a job that a browser can show has. */
+const MOST_EVENTS = 300_000;
+
+/** Whether `events` is the job's whole history, or only its start. */
+export type Coverage = { kind: "whole" } | { kind: "loading" } | { kind: "missing"; reason: string };
 
 /** A job as of one block. */
 export interface Snapshot {
@@ -15,85 +29,131 @@ export interface Snapshot {
   /** The block's time. Whether a job is closed depends on it, never on the bidder's clock. */
   time: bigint;
   status: Status;
+  roundsDigest: Hex | null;
+  coverage: Coverage;
   events: JobEvent[];
   /** What the house took for each input number, without the bond. */
   deposits: Map<number, bigint>;
-  /** Empty until the job is finished. */
+  /** Empty until the job is finished and its history is whole. */
   outputs: bigint[];
 }
 
+/** The job's history up to a block. */
+interface Known {
+  anchor: Header;
+  /** How deep the anchor was when it was last seen to be on the chain. */
+  checkedDepth: number;
+  events: JobEvent[];
+  deposits: Map<number, bigint>;
+}
+
 export class Follower {
-  /** The last block read, and the job's logs up to it. */
-  private known: { head: Block; logs: Log[] } | null = null;
+  readonly surveyor: Surveyor;
+  private readonly history: History;
+  private known: Known | null = null;
+  private reading: AsyncGenerator<void, void> | null = null;
 
   constructor(
     private readonly chain: Chain,
     private readonly job: Hex,
-  ) {}
+  ) {
+    this.surveyor = new Surveyor(chain);
+    this.history = new History(chain, job);
+  }
 
   async poll(): Promise<Snapshot> {
-    const head = await this.chain.rpc.getBlock("latest");
-    if (!head) throw new Problem("The endpoint has no latest block.");
-    const status = await this.chain.board.read<Status>("status", [this.job], head.number);
-    if (status.phase === Phase.Unknown) throw new Problem("The endpoint no longer knows this job.");
-
-    const known = this.known && (await this.isAncestor(this.known.head, head)) ? this.known : null;
-    // If anything below fails, the next poll starts from the job's first block.
-    this.known = null;
-    const logs = [...(known?.logs ?? [])];
-    if (this.onBoard(logs).length < status.events) {
-      const first = known ? known.head.number + 1 : Number(status.openedBlock);
-      for await (const more of inShrinkingRanges(first, head.number, (from, to) => this.readLogs(from, to))) {
-        for (const log of more) logs.push(log);
-        if (this.onBoard(logs).length >= status.events) break;
-      }
+    const { block, time, jobs } = await this.surveyor.poll([this.job]);
+    const progress = jobs.get(this.job);
+    if (!progress || progress.status.phase === Phase.Unknown) {
+      throw new Problem("The endpoint no longer knows this job.");
     }
-    const snapshot = this.assemble(head, status, logs);
-    this.known = { head, logs };
-    return snapshot;
+    const { status, roundsDigest } = progress;
+    const coverage = await this.catchUp(progress, block);
+    const events = this.known?.events ?? [];
+    const deposits = this.known?.deposits ?? new Map<number, bigint>();
+    const outputs = coverage.kind === "whole" ? finalOutputs(status, events) : [];
+    return { block, time, status, roundsDigest, coverage, events, deposits, outputs };
   }
 
-  private async isAncestor(old: Block, head: Block): Promise<boolean> {
-    if (old.hash === head.hash || old.hash === head.parentHash) return true;
-    return old.number < head.number && (await this.chain.rpc.getBlock(old.number))?.hash === old.hash;
+  private async catchUp(progress: Progress, head: number): Promise<Coverage> {
+    try {
+      this.reading ??= this.read(progress, head);
+      for (let step = 0; step < STEPS_PER_POLL && this.reading; step++) {
+        if ((await this.reading.next()).done) this.reading = null;
+      }
+      if (this.reading || this.known?.events.length !== progress.status.events) return { kind: "loading" };
+      const { status } = progress;
+      if (status.phase === Phase.Finished && !isOutcomeOf(status, finalOutputs(status, this.known.events))) {
+        this.known = null;
+        this.chain.rpc.endpoints.moveOn();
+        throw new Problem("The result in the endpoint's logs is not the one that the board stored.");
+      }
+      return { kind: "whole" };
+    } catch (error) {
+      this.reading = null;
+      return { kind: "missing", reason: explain(error) };
+    }
   }
 
-  private readLogs(fromBlock: number, toBlock: number): Promise<Log[]> {
-    const { board, house } = this.chain.config;
-    const address = house === null ? [board] : [board, house];
-    return this.chain.rpc.getLogs({ address, topics: [null, this.job], fromBlock, toBlock });
+  /** Brings `known` up to `progress`. Logs count only if their last block is the same before and after. */
+  private async *read({ status, lastLogBlock }: Progress, head: number): AsyncGenerator<void, void> {
+    if (status.events > MOST_EVENTS) throw new Problem("This job has too many logs for a browser to hold.");
+    await this.recheck(status, head);
+    if (this.known?.events.length === status.events) return;
+    for (let attempt = 0; attempt < TRIES_PER_READING; attempt++) {
+      const anchor = await this.chain.rpc.header(lastLogBlock);
+      if (this.known && !(await this.isOnChain(this.known.anchor))) this.known = null;
+      const first = this.known ? this.known.anchor.number + 1 : height(status.openedBlock);
+      const eventsBefore = this.known?.events.length ?? 0;
+      const span = { first, last: lastLogBlock };
+      const logs = yield* this.history.search({ span, eventsBefore, eventsAfter: status.events });
+      const forked = logs.some((log) => log.block === anchor.number && log.blockHash !== anchor.hash);
+      if (forked || !(await this.isOnChain(anchor))) continue;
+      // After a reorganisation the status is the old fork's, and the next poll will bring the new one.
+      if (attempt > 0 && eventsBefore + this.history.counted(logs).length !== status.events) return;
+      return this.extend(anchor, head, logs, status);
+    }
+    throw new Problem("The chain kept changing while this job's logs were read.");
   }
 
-  private onBoard(logs: Log[]): Log[] {
-    return logs.filter((log) => log.address === this.chain.config.board);
+  /** Forgets a history that the chain has left, even if the new one has as many logs. */
+  private async recheck(status: Status, head: number): Promise<void> {
+    const { known } = this;
+    if (!known) return;
+    const depth = head - known.anchor.number;
+    if (depth < 0 || known.events.length > status.events) {
+      this.known = null;
+    } else if (known.checkedDepth < SAFE_DEPTH && depth > 2 * known.checkedDepth) {
+      if (await this.isOnChain(known.anchor)) known.checkedDepth = depth;
+      else this.known = null;
+    }
   }
 
-  private assemble(head: Block, status: Status, logs: Log[]): Snapshot {
-    const events = this.onBoard(logs).flatMap((log) => (decodeLog(boardAbi, log) as JobEvent | null) ?? []);
+  private async isOnChain(block: Header): Promise<boolean> {
+    return (await this.chain.rpc.header(block.number)).hash === block.hash;
+  }
+
+  private extend(anchor: Header, head: number, logs: Log[], status: Status): void {
+    const added = this.history.counted(logs).map((log) => decodeLog(boardAbi, log) as JobEvent);
+    const events = (this.known?.events ?? []).concat(added);
     if (events.length !== status.events) {
+      this.known = null;
+      this.chain.rpc.endpoints.moveOn();
       throw new Problem(
         `The endpoint returned ${events.length} of this job's logs, but the board counts ${status.events}.`,
       );
     }
-    const bids = logs
-      .filter((log) => log.address === this.chain.config.house)
-      .flatMap((log) => (decodeLog(houseAbi, log) as { number: number; deposit: bigint } | null) ?? []);
-    return {
-      block: head.number,
-      time: BigInt(head.timestamp),
-      status,
-      events,
-      deposits: new Map(bids.map((bid) => [bid.number, bid.deposit])),
-      outputs: finalOutputs(status, events),
-    };
+    const deposits = new Map(this.known?.deposits);
+    for (const log of logs) {
+      if (log.address !== this.chain.config.house || log.topics[0] !== BID_TOPIC) continue;
+      const { number, deposit } = decodeLog(houseAbi, log) as { number: number; deposit: bigint };
+      deposits.set(number, deposit);
+    }
+    this.known = { anchor, checkedDepth: head - anchor.number, events, deposits };
   }
 }
 
 function finalOutputs(status: Status, events: JobEvent[]): bigint[] {
   if (status.phase !== Phase.Finished) return [];
-  const outputs = events.filter((event) => event.name === "RoundSettled").at(-1)?.outputs ?? [];
-  if (solidityPackedKeccak256(["uint256[]"], [outputs]) !== status.outputsDigest) {
-    throw new Problem("The result in the endpoint's logs is not the one that the board stored.");
-  }
-  return outputs;
+  return events.findLast((event) => event.name === "RoundSettled")?.outputs ?? [];
 }

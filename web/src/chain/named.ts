@@ -1,13 +1,18 @@
 // Fetches terms, programs and committees by name. A name is a hash, so each is checked against it:
 // an endpoint cannot slip in other terms, or node keys of its own.
 
-import { AbiCoder, keccak256, type Log } from "ethers";
+import { AbiCoder, keccak256 } from "ethers";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
-import { boardAbi, TERMS } from "./abi.ts";
+import { boardAbi, TERMS, topicOf } from "./abi.ts";
 import type { Chain } from "./chain.ts";
 import { decodeLog, withRawStrings } from "./decode.ts";
+import { Refused } from "./failure.ts";
+import { height, type Filter, type Log, type Span } from "./rpc.ts";
 import type { Committee, Program, Terms } from "./types.ts";
+
+/** No endpoint gives the log that holds a job's terms, program or committee. */
+export class LogGone extends Problem {}
 
 export async function fetchTerms(chain: Chain, job: Hex, openedBlock: bigint): Promise<Terms> {
   const log = await fetchLog(chain, "JobOpened", job, openedBlock, "terms");
@@ -36,11 +41,24 @@ export async function fetchCommittee(chain: Chain, id: Hex): Promise<Committee> 
 }
 
 async function fetchLog(chain: Chain, event: string, id: Hex, block: bigint, what: string): Promise<Log> {
-  const topics = boardAbi.encodeFilterTopics(event, [id]);
-  const logs = await chain.rpc.getLogs({ address: chain.config.board, topics, fromBlock: block, toBlock: block });
-  const log = logs.find((candidate) => candidate.topics[0] === topics[0]);
-  if (!log) throw new Problem(`The endpoint has no log of this job's ${what}. The page needs one that keeps old logs.`);
+  const filter = { addresses: [chain.config.board], events: [topicOf(boardAbi, event)], subject: id };
+  const first = height(block);
+  let log = await firstLog(chain, filter, { first, last: first });
+  // On Arbitrum a board without linked logs has stored Ethereum's block number, which is lower.
+  if (!log && !chain.can.linkedLogs) {
+    log = await firstLog(chain, filter, { first, last: (await chain.rpc.header("latest")).number });
+  }
+  if (!log) throw new LogGone(`The endpoint no longer has the log of this job's ${what}.`);
   return log;
+}
+
+async function firstLog({ rpc }: Chain, filter: Filter, span: Span): Promise<Log | undefined> {
+  try {
+    return (await rpc.logs(filter, span, true))[0];
+  } catch (error) {
+    if (error instanceof Refused) return undefined;
+    throw error;
+  }
 }
 
 function requireHash(encoded: Hex, name: Hex, what: string): void {

@@ -17,19 +17,38 @@ export interface Committee {
   entries: Entry[];
 }
 
+export interface Schema {
+  scheme: number;
+  batch: number;
+  boundPerInput: boolean;
+  bounds: bigint[];
+  publicBounds: bigint[];
+  stateSize: number;
+}
+
+export interface Procedure {
+  outputs: number;
+  writesState: boolean;
+  key: Hex;
+}
+
 export interface Program {
   source: Hex;
   params: Hex;
-  schema: { scheme: number; batch: number; boundPerInput: boolean; bounds: bigint[]; publicBounds: bigint[] };
+  schema: Schema;
+  process: Procedure;
+  finalize: Procedure;
 }
 
 export interface Terms {
   creator: Hex;
   committee: Hex;
   programs: Hex[];
+  chooser: Hex;
   publics: bigint[];
   minInputs: number;
   maxInputs: number;
+  window: number;
   closesAt: bigint;
   deliverBy: bigint;
   deadline: bigint;
@@ -51,6 +70,7 @@ export interface Status {
   rejected: number;
   rounds: number;
   program: Hex;
+  stateDigest: Hex;
   outputsDigest: Hex;
 }
 
@@ -87,6 +107,33 @@ export interface InputSubmitted {
   bound: bigint;
   time: bigint;
   commitment: Hex;
+  envelope: Hex;
+  proof: Hex;
+}
+
+export interface EnvelopeDelivered {
+  name: "EnvelopeDelivered";
+  number: number;
+  time: bigint;
+  envelope: Hex;
+  proof: Hex;
+}
+
+export interface ComplaintUpheld {
+  name: "ComplaintUpheld";
+  number: number;
+  time: bigint;
+  node: number;
+  group: number;
+  sharedKey: Hex;
+  proof: Hex;
+}
+
+export interface Opening {
+  number: number;
+  group: number;
+  /** The commitment's values, then its blind. */
+  words: bigint[];
 }
 
 export interface RoundSettled {
@@ -95,15 +142,18 @@ export interface RoundSettled {
   time: bigint;
   last: boolean;
   outputs: bigint[];
-  openings: { number: number }[];
+  newState: Hex;
+  openings: Opening[];
+  proof: Hex;
   signers: number;
+  signatures: Hex;
 }
 
 export type JobEvent =
   | { name: "JobOpened"; time: bigint; terms: Terms }
   | { name: "ProgramChosen"; program: Hex; chooser: Hex }
   | InputSubmitted
-  | { name: "EnvelopeDelivered"; number: number; time: bigint }
-  | { name: "ComplaintUpheld"; number: number; time: bigint; node: number }
+  | EnvelopeDelivered
+  | ComplaintUpheld
   | RoundSettled
   | { name: "JobExpired"; time: bigint };

@@ -1,5 +1,7 @@
 // G1 of the board's two curves: the encoding of points, Pedersen's bases and random scalars.
 
+import { pippenger } from "@noble/curves/abstract/curve.js";
+import type { IField } from "@noble/curves/abstract/modular.js";
 import type { WeierstrassPoint, WeierstrassPointCons } from "@noble/curves/abstract/weierstrass.js";
 import { bls12_381 } from "@noble/curves/bls12-381.js";
 import { bn254 } from "@noble/curves/bn254.js";
@@ -9,7 +11,16 @@ import { hash, tag, word, type Hex } from "./words.ts";
 export type Point = WeierstrassPoint<bigint>;
 export type CurveName = "bn254" | "bls12-381";
 
+/** One summand of a sum of multiples. The scalar may be any integer. */
+export interface Term {
+  point: Point;
+  scalar: bigint;
+}
+
 export class Curve {
+  readonly scalars: IField<bigint>;
+  /** The bytes in an encoded point. */
+  readonly pointBytes: number;
   /** The scalar modulus. */
   readonly r: bigint;
   readonly G: Point;
@@ -20,6 +31,8 @@ export class Curve {
     private readonly points: WeierstrassPointCons<bigint>,
     private readonly coordinateBytes: number,
   ) {
+    this.scalars = points.Fn;
+    this.pointBytes = 2 * coordinateBytes;
     this.r = points.Fn.ORDER;
     this.G = points.BASE;
     this.H = findPedersenBase(points);
@@ -31,14 +44,33 @@ export class Curve {
     return concat([toBeHex(x, this.coordinateBytes), toBeHex(y, this.coordinateBytes)]);
   }
 
-  /** Throws unless the bytes are a point of the subgroup other than infinity. */
-  decodeKey(bytes: Hex): Point {
+  /** Throws unless the bytes are the one encoding of a point of the subgroup. */
+  decode(bytes: Hex): Point {
     const size = this.coordinateBytes;
     if (dataLength(bytes) !== 2 * size) throw new RangeError(`a ${this.name} point has ${2 * size} bytes`);
+    if (BigInt(bytes) === 0n) return this.points.ZERO;
     const point = this.points.fromAffine({ x: BigInt(dataSlice(bytes, 0, size)), y: BigInt(dataSlice(bytes, size)) });
-    if (point.is0()) throw new RangeError("a key cannot be the point at infinity");
     point.assertValidity();
     return point;
+  }
+
+  /** As `decode`, but infinity is refused too. */
+  decodeKey(bytes: Hex): Point {
+    const point = this.decode(bytes);
+    if (point.is0()) throw new RangeError("the point at infinity is not allowed here");
+    return point;
+  }
+
+  /** Its time depends on the scalars, so they must be public. */
+  sum(terms: Term[]): Point {
+    const points = terms.map(({ point }) => point);
+    const scalars = terms.map(({ scalar }) => this.scalars.create(scalar));
+    return pippenger(this.points, points, scalars);
+  }
+
+  /** Keccak-256 of the parts, as a scalar. */
+  challenge(...parts: Hex[]): bigint {
+    return BigInt(hash(...parts)) % this.r;
   }
 
   /** `value·G + blind·H`, for a blind that is not zero. */

@@ -1,9 +1,11 @@
 // One auction's page: lays it out, and keeps it in step with the chain.
 
 import { loadAuction, type Auction } from "../auction/auction.ts";
+import { loadEscrow } from "../auction/escrow.ts";
 import { stageOf } from "../auction/progress.ts";
 import type { Chain } from "../chain/chain.ts";
 import { Follower, type Snapshot } from "../chain/follower.ts";
+import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
 import { auditCard, committeeCard, termsCard } from "./details.ts";
@@ -11,14 +13,24 @@ import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
 import { notice } from "./parts.ts";
+import { Poller } from "./poller.ts";
+import { RescuePage } from "./rescue-page.ts";
 import type { Shell } from "./shell.ts";
 import { figures, headline, warnings } from "./summary.ts";
 import { Timeline } from "./timeline.ts";
 
-const POLL_MS = 2000;
+/** The pause between polls while a long history is still being read. */
+const LOADING_PAUSE_MS = 1000;
 
 export async function showAuction(shell: Shell, chain: Chain, job: Hex): Promise<void> {
-  const auction = await loadAuction(chain, job);
+  let auction: Auction;
+  try {
+    auction = await loadAuction(chain, job);
+  } catch (error) {
+    const escrow = error instanceof LogGone && (await loadEscrow(chain, job));
+    if (!escrow) throw error;
+    return new RescuePage(shell, chain, escrow).start(explain(error));
+  }
   const follower = new Follower(chain, job);
   new AuctionPage(shell, chain, auction, follower, await follower.poll()).start();
 }
@@ -32,8 +44,12 @@ class AuctionPage {
   private readonly panel: Panel;
   /** When the snapshot's block was first seen, by the browser's steady clock. */
   private seenAt = performance.now();
-  /** Cuts short the wait before the next poll. */
-  private wake: (() => void) | null = null;
+  /** Why the last poll failed. */
+  private failure: string | null = null;
+  private readonly poller = new Poller(
+    () => this.pauseMs(),
+    () => this.poll(),
+  );
 
   constructor(
     private readonly shell: Shell,
@@ -45,7 +61,7 @@ class AuctionPage {
     this.timeline = new Timeline(auction);
     const onChange = (): void => {
       this.render();
-      this.wake?.();
+      this.poller.wake();
     };
     this.panel = new Panel(chain, auction, () => this.snapshot, onChange);
   }
@@ -57,32 +73,39 @@ class AuctionPage {
     this.shell.show(
       this.headline,
       this.figures,
-      h("div.stack", {}, ...warnings(chain, auction)),
+      h("div.stack", {}, ...warnings(auction)),
       this.trouble,
       h("div.columns", {}, this.outcome, this.panel.element, h("div.cards", {}, ...cards)),
     );
     this.render();
     setInterval(() => this.renderFigures(), 1000);
-    void this.follow();
+    void this.poller.run();
   }
 
-  private async follow(): Promise<never> {
-    for (;;) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-        setTimeout(resolve, POLL_MS);
-      });
-      try {
-        const snapshot = await this.follower.poll();
-        if (snapshot.block !== this.snapshot.block) this.seenAt = performance.now();
-        this.snapshot = snapshot;
-        await this.panel.loadFunds();
-        show(this.trouble);
-      } catch (error) {
-        show(this.trouble, notice("bad", h("strong", {}, "This page may be out of date. "), explain(error)));
-      }
-      this.render();
+  private async poll(): Promise<void> {
+    try {
+      const snapshot = await this.follower.poll();
+      if (snapshot.block !== this.snapshot.block) this.seenAt = performance.now();
+      this.snapshot = snapshot;
+      await this.panel.loadFunds();
+      this.failure = null;
+    } catch (error) {
+      this.failure = explain(error);
     }
+    this.render();
+  }
+
+  private pauseMs(): number {
+    const loading = this.snapshot.coverage.kind === "loading" && this.failure === null;
+    return loading ? LOADING_PAUSE_MS : this.follower.surveyor.pauseMs;
+  }
+
+  private describeTrouble(): HTMLElement | null {
+    const { coverage } = this.snapshot;
+    if (this.failure) return notice("bad", h("strong", {}, "This page may be out of date. "), this.failure);
+    if (coverage.kind === "loading") return notice("info", "This auction's history is still being read.");
+    if (coverage.kind === "whole") return null;
+    return notice("warn", h("strong", {}, "Part of this auction's history is missing. "), coverage.reason);
   }
 
   private render(): void {
@@ -90,6 +113,7 @@ class AuctionPage {
     const { account } = this.panel;
     const stage = stageOf(auction.terms, snapshot.status, snapshot.time);
     this.shell.showAccount(account);
+    show(this.trouble, this.describeTrouble());
     show(this.headline, ...headline(auction, stage));
     show(this.outcome, outcome(auction, snapshot, stage, account));
     this.timeline.render(snapshot, stage, account);

@@ -134,13 +134,15 @@ export class BidForm {
     const { escrow, currency, tick } = this.auction;
     if (!escrow) return [];
     const { balance } = this.state;
+    const refundable = escrow.sale.bond - escrow.entryFee;
     const amount = (value: bigint): string => formatAmount(value, currency);
     return [
       offer.deposit / tick === offer.ticks &&
         notice("warn", "Your deposit equals your bid, so anyone can guess the bid. Deposit more to hide it."),
       facts(
         ["Others see", `a bid of at most ${amount(offer.deposit)}`],
-        escrow.sale.bond > 0n && ["Refundable bond", amount(escrow.sale.bond)],
+        refundable > 0n && ["Refundable bond", amount(refundable)],
+        escrow.entryFee > 0n && ["Entry fee, not refunded", amount(escrow.entryFee)],
         ["You send now", h("strong", {}, amount(offer.total))],
         balance !== null && ["Your balance", formatRoughly(balance, currency)],
       ),

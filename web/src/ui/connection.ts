@@ -1,7 +1,8 @@
 // Gets the bidder from no wallet to a connected one on the right network.
 
 import type { Actor } from "../actions/transact.ts";
-import { networkName, type Chain } from "../chain/chain.ts";
+import type { Chain } from "../chain/chain.ts";
+import { networkName, paceMs } from "../chain/networks.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
 import { discoverWallets, type Installed } from "../wallet/discover.ts";
@@ -9,6 +10,7 @@ import { Wallet } from "../wallet/wallet.ts";
 import type { Activity } from "./activity.ts";
 import { button, h } from "./dom.ts";
 import { notice } from "./parts.ts";
+import { pauseVisibly } from "./poller.ts";
 
 export class Connection {
   private readonly installed = discoverWallets();
@@ -33,7 +35,8 @@ export class Connection {
   act(work: (actor: Actor) => Promise<string>): void {
     const { chain, wallet, account } = this;
     if (!wallet || !account) return this.start();
-    this.activity.run((report) => work({ chain, wallet, account, report }));
+    const pause = (): Promise<void> => pauseVisibly(paceMs(chain.config.chainId) / 2);
+    this.activity.run((report) => work({ chain, wallet, account, report, pause }));
   }
 
   /** What the bidder must do before acting. Null once ready. */

@@ -14,6 +14,8 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
   const amount = (value: bigint): string => formatAmount(value, currency);
   const highest = rule?.name === "tender" ? reserve : widestBid;
   const sale = escrow?.sale;
+  const entryFee = escrow?.entryFee ?? 0n;
+  const bond = (sale?.bond ?? 0n) - entryFee;
   const hasLot = sale !== undefined && sale.lot !== ZeroAddress;
   return card(
     "Terms",
@@ -25,7 +27,8 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
       terms.gate === ZeroAddress && ["Deposits", "None: payment is arranged outside this page"],
       rule && ["Bids", `In steps of ${amount(tick)}, up to ${amount(highest * tick)}`],
       rule && ["Ties", "Go to the earlier bid"],
-      sale !== undefined && sale.bond > 0n && ["Bond", `${amount(sale.bond)}, lost only if a bid is proved malformed`],
+      bond > 0n && ["Bond", `${amount(bond)}, lost only if a bid is proved malformed`],
+      entryFee > 0n && ["Entry fee", `${amount(entryFee)} a bid, which pays the committee and never comes back`],
       ["Closes", `${formatTime(terms.closesAt)}, or after ${plural(terms.maxInputs, "bid")}`],
       terms.deliverBy > 0n && ["Envelopes due", formatTime(terms.deliverBy)],
       terms.minInputs > 0 && ["Needs", `At least ${plural(terms.minInputs, "valid bid")}`],
@@ -66,7 +69,7 @@ export function auditCard({ config, curve }: Chain, { job, program, rule, escrow
       {},
       `This command rechecks every input and proof (on ${curve.name.toUpperCase()}) from the chain alone.`,
     ),
-    command(["ampc", "audit", "--rpc", config.rpc, "--board", config.board, "--job", job]),
+    command(["ampc", "audit", "--rpc", config.rpcs[0] ?? "", "--board", config.board, "--job", job]),
     h("details", {}, h("summary", {}, "Read the program"), h("pre", { tabindex: "0" }, source)),
   );
 }

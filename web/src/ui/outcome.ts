@@ -24,7 +24,10 @@ export function outcome(auction: Auction, snapshot: Snapshot, stage: Stage, acco
     return card("Outcome", h("p.result", {}, "Expired"), h("p.hint", {}, reason + refunds));
   }
 
-  const proved = h("p.proved", {}, icon("shield"), "The board accepted a proof of this result.");
+  const proved = h("p.proved", {}, icon("shield"), "A proof of this result was checked on the chain.");
+  if (snapshot.coverage.kind !== "whole") {
+    return card("Outcome", h("p.hint", {}, "The result will show once this auction's history has been read."), proved);
+  }
   if (!rule) return card("Outcome", facts(["Outputs", hex(snapshot.outputs.join(", "))]), proved);
   const winners = bidsOf(terms, snapshot).filter((bid) => bid.won);
   if (winners.length === 0) {

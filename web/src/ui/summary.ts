@@ -2,13 +2,13 @@
 
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { WARNINGS } from "../auction/findings.ts";
 import type { Stage } from "../auction/progress.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
-import type { Chain } from "../chain/chain.ts";
 import type { Status } from "../chain/types.ts";
-import { plural, shorten } from "../text.ts";
+import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
-import { notice, stagePill } from "./parts.ts";
+import { notice, stagePill, type Tone } from "./parts.ts";
 import { formatSpan } from "./time.ts";
 
 export function headline({ title, rule }: Auction, stage: Stage): Child[] {
@@ -32,18 +32,10 @@ export function figures(auction: Auction, status: Status, stage: Stage, now: big
   ];
 }
 
-export function warnings(chain: Chain, { obstacle, terms }: Auction): Child[] {
-  const warning = (tone: "warn" | "bad", title: string, text: string): HTMLElement =>
-    notice(tone, h("strong", {}, title), ` ${text}`);
+export function warnings({ obstacle, warnings }: Auction): Child[] {
+  const warning = (tone: Tone, title: string, text: string): HTMLElement => notice(tone, h("strong", {}, title), ` ${text}`);
   return [
-    obstacle?.kind === "refused" && warning("bad", "Do not bid on this job.", obstacle.reason),
-    chain.insecureSetup &&
-      warning("warn", "Insecure test setup.", "Its secret is public, so proofs can be forged. Do not use real money."),
-    terms.successors.length > 0 &&
-      warning(
-        "warn",
-        "This auction can be continued.",
-        `${shorten(terms.continuer)} may feed its leading bids into a later job, whose result could reveal them.`,
-      ),
+    obstacle?.kind === "refused" && warning("bad", "Do not bid on this auction.", obstacle.reason),
+    ...warnings.map((name) => warning("warn", WARNINGS[name].title, WARNINGS[name].text)),
   ];
 }

@@ -2,7 +2,10 @@
 
 import { getAddress, isAddress, isHexString, Signature, toQuantity, TypedDataEncoder } from "ethers";
 import type { TypedDataDomain, TypedDataField } from "ethers";
-import { networkName, type Call } from "../chain/chain.ts";
+import { layersOf, revertData } from "../chain/failure.ts";
+import { networkName } from "../chain/networks.ts";
+import { revertMessage } from "../chain/revert.ts";
+import type { Call } from "../chain/rpc.ts";
 import type { Config } from "../config.ts";
 import type { Hex } from "../crypto/words.ts";
 import { fields, Problem } from "../problem.ts";
@@ -22,7 +25,7 @@ export interface TypedData {
 class WalletProblem extends Problem {
   constructor(
     message: string,
-    readonly code: unknown,
+    readonly codes: unknown[],
   ) {
     super(message);
   }
@@ -65,11 +68,11 @@ export class Wallet {
     try {
       await this.ask("wallet_switchEthereumChain", { chainId });
     } catch (error) {
-      if (!(error instanceof WalletProblem && error.code === UNKNOWN_CHAIN)) throw error;
+      if (!(error instanceof WalletProblem && error.codes.includes(UNKNOWN_CHAIN))) throw error;
       await this.ask("wallet_addEthereumChain", {
         chainId,
         chainName: networkName(this.config.chainId),
-        rpcUrls: [this.config.rpc],
+        rpcUrls: this.config.rpcs,
         nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
       });
     }
@@ -109,15 +112,20 @@ export class Wallet {
     try {
       return await this.provider.request({ method, params });
     } catch (error) {
-      const { code, message } = fields(error);
-      throw new WalletProblem(describeRefusal(code, typeof message === "string" ? message : "no reason given"), code);
+      // MetaMask Mobile, for one, wraps the error that matters in a general one.
+      const codes = layersOf(error).map((layer) => fields(layer)["code"]);
+      throw new WalletProblem(describeRefusal(error, codes), codes);
     }
   }
 }
 
-function describeRefusal(code: unknown, message: string): string {
-  if (code === USER_REFUSED) return "You declined the request in your wallet, so it was not sent.";
-  if (code === ALREADY_ASKING) return "Your wallet is already asking you something. Open it, and answer that first.";
+function describeRefusal(error: unknown, codes: unknown[]): string {
+  const { message: words } = fields(error);
+  const message = typeof words === "string" ? words : "no reason given";
+  const reverted = revertData(error);
+  if (codes.includes(USER_REFUSED)) return "You declined the request in your wallet, so it was not sent.";
+  if (codes.includes(ALREADY_ASKING)) return "Your wallet is already asking you something. Open it, and answer that first.";
+  if (reverted) return revertMessage(reverted);
   if (/insufficient funds/i.test(message)) return "Your balance is too low to pay for this and its gas.";
   return `Your wallet reported an error: ${oneLine(message, 200)}`;
 }

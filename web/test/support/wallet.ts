@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 
 interface Request {
   method: string;
-  params: unknown[];
+  params?: unknown[];
 }
 
 export class TestWallet {
@@ -24,7 +24,7 @@ export class TestWallet {
   async install(page: Page, legacy = false): Promise<void> {
     const bridge = `wallet_${this.account.address}`;
     await page.exposeFunction(bridge, (request: Request) =>
-      this.answer(request).then(
+      this.request(request).then(
         (result) => ({ result }),
         (error) => ({ error: { code: error.code, message: error.message } }),
       ),
@@ -51,9 +51,9 @@ export class TestWallet {
     return receipts.reduce((sum, receipt) => sum + (receipt?.fee ?? 0n), 0n);
   }
 
-  private async answer(request: Request): Promise<unknown> {
+  async request(request: Request): Promise<unknown> {
     this.requests.push(request);
-    const { method, params } = request;
+    const { method, params = [] } = request;
     if (method === "eth_requestAccounts") return [this.account.address.toLowerCase()];
     if (method === "eth_chainId") return toQuantity(this.chainId);
     if (method === "wallet_switchEthereumChain") {

@@ -1,0 +1,117 @@
+// What an account can take out of an auction that has ended, and the buttons that do it.
+
+import { claimLot, findOutputs, findPayout, withdraw, type Payout } from "../actions/payout.ts";
+import { formatAmount } from "../auction/amount.ts";
+import type { Escrow } from "../auction/escrow.ts";
+import type { Chain } from "../chain/chain.ts";
+import { isOutcomeOf } from "../chain/outputs.ts";
+import type { Status } from "../chain/types.ts";
+import type { Hex } from "../crypto/words.ts";
+import type { Activity } from "./activity.ts";
+import type { Connection } from "./connection.ts";
+import { button, h, show, type Child } from "./dom.ts";
+import { facts, notice } from "./parts.ts";
+
+/** What the page has seen of an auction that has ended. */
+export interface Ended {
+  block: number;
+  status: Status;
+  /** Empty if no log has given them. */
+  outputs: bigint[];
+}
+
+interface Found {
+  account: Hex;
+  status: Status;
+  /** Null while the outputs are unknown. */
+  payout: Payout | null;
+}
+
+export class Money {
+  private readonly typed = h("input", { id: "outputs", type: "text", maxlength: "4000", autocomplete: "off" });
+  private readonly mismatch = h("div", { "aria-live": "polite" });
+  private readonly askOutputs: HTMLElement;
+  /** Only an action or a new status changes what is owed, so it is not polled. */
+  private found: Found | null = null;
+  private typedOutputs: bigint[] = [];
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly escrow: Escrow,
+    private readonly connection: Connection,
+    private readonly activity: Activity,
+    private readonly onChange: () => void,
+  ) {
+    const why =
+      "A withdrawal has to state this auction's result, which the endpoint no longer has. Ask the seller for it, " +
+      "or copy the outputs from a block explorer: the price in steps, then each winning bid's number plus one.";
+    const field = h("div.field", {}, h("label", { for: "outputs" }, "The result"), h("div.amount", {}, this.typed));
+    this.askOutputs = h("div.stack", {}, notice("warn", why), field, this.mismatch);
+    this.typed.addEventListener("input", () => this.readTyped());
+  }
+
+  /** The payout of the connected account, once it is known. */
+  get payout(): Payout | null {
+    return this.found?.account === this.connection.account ? this.found.payout : null;
+  }
+
+  async load({ block, status, outputs: logged }: Ended): Promise<void> {
+    const { chain, escrow, found } = this;
+    const { account } = this.connection;
+    const given = [logged, this.typedOutputs].find((outputs) => isOutcomeOf(status, outputs));
+    const current = found?.account === account && found.status.events === status.events;
+    if (!account || (current && (found.payout || !given))) return;
+    const outputs = given ?? (await findOutputs(chain, escrow, status, block));
+    const payout = outputs && (await findPayout(chain, { escrow, inputs: status.inputs, outputs }, account));
+    this.found = { account, status, payout };
+  }
+
+  /** Looks again at the next `load`. */
+  forget(): void {
+    this.found = null;
+  }
+
+  /** An element that is shown only while the outputs must be typed. It is never rebuilt, so typing goes on. */
+  rescue(): HTMLElement {
+    this.askOutputs.hidden = this.found?.account !== this.connection.account || this.found.payout !== null;
+    return this.askOutputs;
+  }
+
+  controls(): Child[] {
+    const { payout } = this;
+    if (!this.connection.account) return [h("p.hint", {}, "Connect your wallet to withdraw what is yours.")];
+    if (!payout) return [this.rescue().hidden && h("p.hint", {}, "Looking up what you are owed.")];
+    const amount = formatAmount(payout.amount, this.escrow.currency);
+    const enabled = this.connection.ready && !this.activity.busy;
+    return [
+      payout.amount > 0n
+        ? facts(["Yours to withdraw", h("strong", {}, amount)])
+        : h("p.hint", {}, "This account has nothing left to withdraw."),
+      enabled && payout.amount > 0n && button("primary", () => this.collect(withdraw), `Withdraw ${amount}`),
+      enabled && payout.lot && button("secondary", () => this.collect(claimLot), "Claim the lot"),
+    ];
+  }
+
+  private readTyped(): void {
+    const outputs = (this.typed.value.match(/\d{1,70}/g) ?? []).map(BigInt);
+    const right = this.found !== null && isOutcomeOf(this.found.status, outputs);
+    show(this.mismatch, !right && outputs.length > 1 && notice("bad", "That is not the result that was proved."));
+    if (!right) return;
+    this.typedOutputs = outputs;
+    this.onChange();
+  }
+
+  private collect(action: typeof withdraw): void {
+    const { payout } = this;
+    if (!payout) return;
+    this.connection.act(async (actor) => {
+      try {
+        await action(actor, payout);
+      } finally {
+        this.forget();
+      }
+      const amount = formatAmount(payout.amount, this.escrow.currency);
+      return action === withdraw ? `You withdrew ${amount}.` : "The lot is now in your wallet.";
+    });
+  }
+}
