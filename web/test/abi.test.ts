@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { AbiCoder, concat, EventFragment, FunctionFragment, Interface, type ParamType } from "ethers";
 import errors from "../../contracts/artifacts/errors.json" with { type: "json" };
-import { boardAbi, houseAbi } from "../src/chain/abi.ts";
+import { boardAbi, houseAbi, JOB_TOPICS } from "../src/chain/abi.ts";
 import { revertMessage } from "../src/chain/revert.ts";
 import { artifact } from "./artifacts.ts";
 
@@ -23,8 +23,12 @@ for (const [name, abi] of Object.entries({ Board: boardAbi, AuctionHouse: houseA
   });
 }
 
-test("the page knows every log of the board, since it counts them", () => {
-  new Interface(artifact("Board").abi).forEachEvent((event) => assert.ok(boardAbi.getEvent(event.name), event.name));
+test("the logs that the page counts are those that version 1 had for a job", () => {
+  const topics: string[] = [];
+  new Interface(artifact("v1/Board").abi).forEachEvent((event) => {
+    if (event.inputs[0].name === "job") topics.push(event.topicHash);
+  });
+  assert.deepEqual(topics.toSorted(), JOB_TOPICS.toSorted());
 });
 
 test("a revert is told in the contract's words", () => {

@@ -14,7 +14,9 @@ import { Proxy, type Reply } from "./support/proxy.ts";
 const PATIENCE: Patience = { timeoutMs: 60_000, retriesMs: [1, 1, 1], restMs: 600_000 };
 const CALL = { to: ZeroAddress, data: "0x", value: 0n };
 const SEVEN: Reply = { result: "0x7" };
-const LIMITED: Reply = { error: { code: -32007, message: "15/second request limit reached - reduce calls per second" } };
+const LIMITED: Reply = {
+  error: { code: -32007, message: "15/second request limit reached - reduce calls per second" },
+};
 const started: Proxy[] = [];
 
 afterEach(() => started.splice(0).forEach((proxy) => proxy.stop()));
@@ -22,13 +24,21 @@ afterEach(() => started.splice(0).forEach((proxy) => proxy.stop()));
 /** It gives these replies in turn, and then the last one for good. */
 async function endpoint(replies: (Reply | Promise<Reply>)[], chainId = "0x1"): Promise<Proxy> {
   const next = () => (replies.length > 1 ? replies.shift() : replies[0]);
-  const proxy = await Proxy.start("", { meddle: ({ method }) => (method === "eth_chainId" ? { result: chainId } : next()) });
+  const proxy = await Proxy.start("", {
+    meddle: ({ method }) => (method === "eth_chainId" ? { result: chainId } : next()),
+  });
   started.push(proxy);
   return proxy;
 }
 
 function rpcOver(proxies: Proxy[], patience = PATIENCE): Rpc {
-  return new Rpc(new Endpoints(proxies.map(({ url }) => url), 1, patience));
+  return new Rpc(
+    new Endpoints(
+      proxies.map(({ url }) => url),
+      1,
+      patience,
+    ),
+  );
 }
 
 test("the first endpoint serves, and the others are not asked", async () => {
@@ -58,7 +68,11 @@ test("an endpoint that never answers is given up on", async () => {
 });
 
 test("an endpoint of another chain is asked nothing else, even when it is the only one left", async () => {
-  const [down, foreign, good] = [await endpoint([{ status: 502 }]), await endpoint([SEVEN], "0x5"), await endpoint([SEVEN])];
+  const [down, foreign, good] = [
+    await endpoint([{ status: 502 }]),
+    await endpoint([SEVEN], "0x5"),
+    await endpoint([SEVEN]),
+  ];
   assert.equal(await rpcOver([foreign, good]).gasPrice(), 7n);
   await assert.rejects(rpcOver([down, foreign]).gasPrice(), Unanswered);
   await assert.rejects(rpcOver([foreign]).gasPrice(), /set up for chain 1, but its endpoint serves chain 5/);
@@ -88,7 +102,9 @@ test("revert data is found however it is nested, and no other endpoint is asked"
     { code: -32000, message: "failed", data: { originalError: { message: "execution reverted", data } } },
     { code: -32015, message: "VM execution error.", data: `Reverted ${data}` },
   ]) {
-    const failure = await rpcOver([await endpoint([{ error }]), spare]).call(CALL).catch((caught: unknown) => caught);
+    const failure = await rpcOver([await endpoint([{ error }]), spare])
+      .call(CALL)
+      .catch((caught: unknown) => caught);
     assert.ok(failure instanceof Reverted);
     assert.equal(explain(failure), errors[data].message);
   }

@@ -27,6 +27,15 @@ test("it refuses any unlisted program, a foreign gate, and a job that only names
   assert.equal(kind({}, '{"bins":12}'), "refused");
 });
 
+test("terms that the review refuses are refused, and not left to the command line", () => {
+  const program = {
+    params: hexlify(toUtf8Bytes('{"rule":"first-price"}')),
+    schema: { bounds: [9n], publicBounds: [9n] },
+  };
+  const obstacle = findObstacle(config, { ...terms, deliverBy: 1n } as Terms, program as Program, ["short-delivery"]);
+  assert.equal(obstacle?.kind, "refused");
+});
+
 test("it leaves rosters, two phases, a choice of program and continued jobs to the command line", () => {
   const others = [{ roster: [stranger] }, { deliverBy: 1n }, { programs: config.programs }, { predecessor: id("old") }];
   for (const changes of others) assert.equal(kind(changes), "command-line");

@@ -39,6 +39,12 @@ test("a bid that would not count is refused", () => {
   assert.throws(() => readOffer(auction, "2", "9".repeat(78)), /more than can exist/);
 });
 
+test("a deposit below the house's least is refused", () => {
+  const guarded = { ...auction, escrow: { ...auction.escrow, leastDeposit: 150n } } as Auction;
+  assert.throws(() => readOffer(guarded, "1", "1.49"), /at least 1.5 USD/);
+  assert.equal(readOffer(guarded, "1", "1.50").deposit, 150n);
+});
+
 test("a tender has a ceiling, and neither a deposit nor a bound", () => {
   assert.deepEqual(readOffer(tender, "0.25", ""), { ticks: 1n, deposit: 0n, total: 0n, bound: 0n });
   assert.equal(readOffer(tender, "1", "").ticks, 4n);

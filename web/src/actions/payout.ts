@@ -37,7 +37,12 @@ export interface Payout extends Claim {
 }
 
 /** What `Ending.outputs` must be. Null if the house does not store them, and their log is out of reach. */
-export async function findOutputs(chain: Chain, escrow: Escrow, status: Status, head: number): Promise<bigint[] | null> {
+export async function findOutputs(
+  chain: Chain,
+  escrow: Escrow,
+  status: Status,
+  head: number,
+): Promise<bigint[] | null> {
   if (status.phase !== Phase.Finished) return [];
   if (chain.can.storedClaims) {
     const stored = await escrow.house.read<bigint[]>("outcome", [escrow.job]);

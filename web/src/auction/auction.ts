@@ -47,7 +47,8 @@ export interface Obstacle {
 export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   const { jobs, time } = await new Surveyor(chain).poll([job]);
   const status = jobs.get(job)?.status;
-  if (!status || status.phase === Phase.Unknown) throw new Problem(`There is no auction ${shorten(job)} here. Check the link.`);
+  if (!status || status.phase === Phase.Unknown)
+    throw new Problem(`There is no auction ${shorten(job)} here. Check the link.`);
   const terms = await fetchTerms(chain, job, status.openedBlock);
   const programId = terms.programs.find((id) => id === status.program) ?? terms.programs[0] ?? ZeroHash;
   const [program, committee, escrow] = await Promise.all([

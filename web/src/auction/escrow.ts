@@ -43,7 +43,11 @@ export async function loadEscrow({ house, rpc, can }: Chain, job: Hex): Promise<
 /** An unguarded house takes a lot in by one call and sends it out by another, which old tokens lack. */
 export async function isLotStuck({ rpc, can }: Chain, { house, sale }: Escrow): Promise<boolean> {
   if (can.guardedHouse || sale.lot === ZeroAddress) return false;
-  const handOver = new Contract(rpc, lotAbi, sale.lot).call("safeTransferFrom", [house.address, ANY_WINNER, sale.lotId]);
+  const handOver = new Contract(rpc, lotAbi, sale.lot).call("safeTransferFrom", [
+    house.address,
+    ANY_WINNER,
+    sale.lotId,
+  ]);
   try {
     await rpc.call(handOver, "latest", house.address);
     return false;

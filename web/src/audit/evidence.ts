@@ -35,10 +35,18 @@ export function checkInput(format: Format, binding: Binding, { commitment, envel
     { point: curve.H, scalar: reader.scalar() },
     ...readCommitment(format, commitment).map((point, k) => ({ point, scalar: -curve.scalars.pow(c, BigInt(k + 1)) })),
   ]);
-  const keyPart = envelope === "0x" ? "0x" : announce(curve, curve.G, reader.scalar(), readEnvelope(format, envelope).E, c);
+  const keyPart =
+    envelope === "0x" ? "0x" : announce(curve, curve.G, reader.scalar(), readEnvelope(format, envelope).E, c);
   reader.end();
   const claim = [binding.job, word(binding.client), word(binding.number), word(binding.bound)];
-  const challenge = curve.challenge(tag("ampc/input"), ...claim, hash(commitment), hash(envelope), curve.encode(R), keyPart);
+  const challenge = curve.challenge(
+    tag("ampc/input"),
+    ...claim,
+    hash(commitment),
+    hash(envelope),
+    curve.encode(R),
+    keyPart,
+  );
   ensure(c === challenge, "its proof does not hold");
 }
 

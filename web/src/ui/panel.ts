@@ -52,7 +52,15 @@ export class Panel {
     const relayer = relayerFor(chain, auction);
     this.form = new BidForm(auction, relayer !== null, (offer, relayed) => this.bid(offer, relayed ? relayer : null));
     this.form.element.addEventListener("input", () => this.activity.clear());
-    const parts = [this.heading, this.form.element, this.body, this.money?.rescue(), this.prompt, this.activity.element, this.bids];
+    const parts = [
+      this.heading,
+      this.form.element,
+      this.body,
+      this.money?.rescue(),
+      this.prompt,
+      this.activity.element,
+      this.bids,
+    ];
     this.element = h("section.card.panel.stack", { "aria-label": "Your bids" }, ...parts);
   }
 

@@ -33,7 +33,8 @@ export function figures(auction: Auction, status: Status, stage: Stage, now: big
 }
 
 export function warnings({ obstacle, warnings }: Auction): Child[] {
-  const warning = (tone: Tone, title: string, text: string): HTMLElement => notice(tone, h("strong", {}, title), ` ${text}`);
+  const warning = (tone: Tone, title: string, text: string): HTMLElement =>
+    notice(tone, h("strong", {}, title), ` ${text}`);
   return [
     obstacle?.kind === "refused" && warning("bad", "Do not bid on this auction.", obstacle.reason),
     ...warnings.map((name) => warning("warn", WARNINGS[name].title, WARNINGS[name].text)),

@@ -124,7 +124,8 @@ function describeRefusal(error: unknown, codes: unknown[]): string {
   const message = typeof words === "string" ? words : "no reason given";
   const reverted = revertData(error);
   if (codes.includes(USER_REFUSED)) return "You declined the request in your wallet, so it was not sent.";
-  if (codes.includes(ALREADY_ASKING)) return "Your wallet is already asking you something. Open it, and answer that first.";
+  if (codes.includes(ALREADY_ASKING))
+    return "Your wallet is already asking you something. Open it, and answer that first.";
   if (reverted) return revertMessage(reverted);
   if (/insufficient funds/i.test(message)) return "Your balance is too low to pay for this and its gas.";
   return `Your wallet reported an error: ${oneLine(message, 200)}`;

@@ -7,11 +7,11 @@ import { after, afterEach, before, test } from "node:test";
 import { getAddress, id, parseEther, toBeHex, ZeroHash, type Contract } from "ethers";
 import type { Browser } from "playwright-core";
 import errors from "../../../contracts/artifacts/errors.json" with { type: "json" };
-import { Devnet } from "./devnet.ts";
-import { launchChromium, Tab } from "./tab.ts";
-import { TestWallet } from "./wallet.ts";
+import { Devnet } from "../support/devnet.ts";
+import { launchChromium, Tab } from "../support/tab.ts";
+import { TestWallet } from "../support/wallet.ts";
 
-const SEALED = "is sealed and on the board";
+const SEALED = "is sealed and placed";
 const SETTLING_MS = 300_000;
 
 let net: Devnet;
@@ -45,6 +45,7 @@ afterEach(async () => {
 async function visit(query: string, prepare?: (tab: Tab) => Promise<unknown>): Promise<Tab> {
   const tab = new Tab(await browser.newPage());
   tabs.push(tab);
+  await tab.useBuiltPage(net.info.page);
   await prepare?.(tab);
   await tab.page.goto(new URL(`?${query}`, net.info.page).href);
   return tab;
@@ -95,7 +96,7 @@ test("the URL picks the job and nothing else", async () => {
     tab.traffic.filter(({ url }) => url.startsWith(elsewhere)),
     [],
   );
-  await (await visit(`job=${id("no such job")}`)).sees("This board has no job");
+  await (await visit(`job=${id("no such job")}`)).sees("There is no auction");
   await (await visit("job=12")).sees("not a job's id");
 });
 
@@ -256,9 +257,10 @@ test("an endpoint may cap log ranges, but not leave a log out", async () => {
 
 test("a bid that loses the last place gets the contract's own message", async () => {
   const job = await net.sell({ minInputs: 1, maxInputs: 1 });
-  const block = await net.rpc.send("eth_getBlockByNumber", ["latest", false]);
+  const survey = { to: net.info.board, data: net.board.interface.encodeFunctionData("survey", [[job]]) };
+  const stale = { result: await net.rpc.call(survey) };
   const late = await connected(job, await newWallet("10"), (tab) =>
-    tab.intercept(net.info.rpc, ({ method }) => method === "eth_getBlockByNumber" && { result: block }),
+    tab.intercept(net.info.rpc, ({ params }) => params[0]?.data === survey.data && stale),
   );
   const early = await connected(job, await newWallet("10"));
   await early.bid("1", "2");

@@ -69,7 +69,11 @@ for (const version of VERSIONS) {
       await anvil.send(SELLER, lot, "mint", [SELLER, 1]);
       await anvil.send(SELLER, lot, "approve", [bench.house.target, 1]);
       old = await bench.sell({ sale: { lot: lot.target, lotId: 1 } });
-      for (const [client, ticks] of [[alice, 20n], [bob, 40n], [alice, 30n]] as const) {
+      for (const [client, ticks] of [
+        [alice, 20n],
+        [bob, 40n],
+        [alice, 30n],
+      ] as const) {
         await old.bid(client.address, ticks, 100n);
         await anvil.idle(400);
       }
@@ -275,7 +279,10 @@ for (const version of VERSIONS) {
         const fork = await rig.anvil.rpc.send("evm_snapshot", []);
         for (const { address } of clients) await run.bid(address, 20n, 50n);
         if (clients[0] === bob) await rig.anvil.idle(1);
-        assert.deepEqual(bidders(await follower.poll()), clients.map(({ address }) => address));
+        assert.deepEqual(
+          bidders(await follower.poll()),
+          clients.map(({ address }) => address),
+        );
         await rig.anvil.rpc.send("evm_revert", [fork]);
       }
     });

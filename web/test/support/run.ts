@@ -94,7 +94,11 @@ export class Run {
     const liveInputs = this.bids.filter((bid) => !bid.rejected).length;
     const statement = statementOf(curve, setting, { state: this.state, slots, liveInputs }, result);
     const secrets = [this.stateSecret, ...(last ? [] : [newSecret]), ...counted.map((bid) => bid?.secret ?? NOTHING)];
-    const digest = settlementDigest(job, result, cheats.map(({ number }) => number));
+    const digest = settlementDigest(
+      job,
+      result,
+      cheats.map(({ number }) => number),
+    );
     const settlement = {
       job,
       ...result,
