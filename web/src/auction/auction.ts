@@ -1,6 +1,7 @@
 // Everything about a job that never changes, checked, and the decision whether the page takes bids for it.
 
 import { ZeroAddress, ZeroHash } from "ethers";
+import { isAccepted, readSigners } from "../chain/acceptance.ts";
 import type { Chain } from "../chain/chain.ts";
 import { fetchCommittee, fetchProgram, fetchTerms } from "../chain/named.ts";
 import { isLocal } from "../chain/networks.ts";
@@ -15,7 +16,7 @@ import { MOST_DECIMALS, type Currency } from "./amount.ts";
 import { isLotStuck, loadEscrow, type Escrow } from "./escrow.ts";
 import { REFUSALS } from "./findings.ts";
 import { isOver, stageOf } from "./progress.ts";
-import { reviewTerms, type Refusal, type Warning } from "./review.ts";
+import { reviewTerms, type Facts, type Refusal, type Warning } from "./review.ts";
 import { ruleOf, type Rule } from "./rules.ts";
 
 export interface Auction {
@@ -34,6 +35,8 @@ export interface Auction {
   reserve: bigint;
   /** The most ticks that a bid can hold. */
   widestBid: bigint;
+  /** What the check of the terms read, when the page loaded. It runs again before each bid. */
+  facts: Facts;
   obstacle: Obstacle | null;
   warnings: Warning[];
 }
@@ -51,14 +54,15 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
     throw new Problem(`There is no auction ${shorten(job)} here. Check the link.`);
   const terms = await fetchTerms(chain, job, status.openedBlock);
   const programId = terms.programs.find((id) => id === status.program) ?? terms.programs[0] ?? ZeroHash;
-  const [program, committee, escrow] = await Promise.all([
+  const [program, committee, escrow, signers] = await Promise.all([
     fetchProgram(chain, programId),
     fetchCommittee(chain, terms.committee),
     isHouseJob(chain.config, terms) ? loadEscrow(chain, job) : null,
+    readSigners(chain, job),
   ]);
   // Once the auction is over, the lot may rightly have left.
   const stuck = escrow !== null && !isOver(stageOf(terms, status, time)) && (await isLotStuck(chain, escrow));
-  const { refusals, warnings } = reviewTerms({
+  const facts: Facts = {
     localChain: isLocal(chain.config.chainId),
     now: time,
     window: BigInt(terms.window),
@@ -67,10 +71,14 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
     deadline: terms.deadline,
     nodes: committee.entries.length,
     threshold: committee.threshold,
+    accepted: isAccepted(signers),
     hasSuccessors: terms.successors.length > 0,
     insecureSetup: chain.insecureSetup,
     house: escrow && { guarded: chain.can.guardedHouse, inToken: escrow.token !== null, lotStuck: stuck },
-  });
+  };
+  const { refusals, warnings } = reviewTerms(facts);
+  // Acceptance may still come, so the page follows it apart.
+  const lasting = refusals.filter((refusal) => refusal !== "unaccepted");
   const rule = isListed(chain.config, terms) ? ruleOf(program) : null;
   return {
     job,
@@ -84,7 +92,8 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
     tick: terms.tick || 1n,
     reserve: terms.publics[0] ?? 0n,
     widestBid: program.schema.bounds[0] ?? 0n,
-    obstacle: findObstacle(chain.config, terms, program, refusals),
+    facts,
+    obstacle: findObstacle(chain.config, terms, program, lasting),
     warnings,
   };
 }

@@ -7,6 +7,7 @@ export const REFUSALS: Record<Refusal, string> = {
   "far-deadline": "It could keep your deposit locked for more than 180 days.",
   "low-threshold": "Fewer of its nodes could read your bid than a committee of its size should need.",
   "stuck-lot": "Its lot cannot be handed over, so the winner would pay and get nothing.",
+  unaccepted: "Its nodes have not agreed to run it. If they never do, a bid is locked in until the deadline.",
 };
 
 export const WARNINGS: Record<Warning, { title: string; text: string }> = {
@@ -21,6 +22,10 @@ export const WARNINGS: Record<Warning, { title: string; text: string }> = {
   continuable: {
     title: "This auction can be continued.",
     text: "Its leading bids may be fed into a later one, whose result could reveal them.",
+  },
+  "unconfirmed-committee": {
+    title: "Nothing shows that these nodes agreed to run this auction.",
+    text: "On these older contracts anyone can name any node, also well-known ones beside its own.",
   },
   "unguarded-house": {
     title: "This auction runs on older contracts.",

@@ -19,6 +19,8 @@ export interface Facts {
   deadline: bigint;
   nodes: number;
   threshold: number;
+  /** Whether n − t of the nodes have signed to serve the job. Null on a board that records no such thing. */
+  accepted: boolean | null;
   hasSuccessors: boolean;
   insecureSetup: boolean;
   /** Null if the job takes no deposits. */
@@ -33,13 +35,14 @@ export interface HouseFacts {
   lotStuck: boolean;
 }
 
-/** A client sends no input to a job with any of these. */
-export type Refusal = "short-delivery" | "far-deadline" | "low-threshold" | "stuck-lot";
+/** A client sends no input to a job with any of these. Its user may overrule "unaccepted", and no other. */
+export type Refusal = "short-delivery" | "far-deadline" | "low-threshold" | "stuck-lot" | "unaccepted";
 
 export type Warning =
   | "insecure-setup"
   | "short-window"
   | "continuable"
+  | "unconfirmed-committee"
   | "unguarded-house"
   | "seller-takes-forfeits"
   | "irrevocable-signatures";
@@ -62,10 +65,12 @@ export function reviewTerms(facts: Facts): Review {
   // A stranger can pad a committee of its own with well-known nodes, and keep the threshold low.
   if (facts.threshold < Math.floor((facts.nodes - 1) / 3)) refusals.push("low-threshold");
   if (house?.lotStuck) refusals.push("stuck-lot");
+  if (facts.accepted === false) refusals.push("unaccepted");
 
   if (facts.insecureSetup) warnings.push("insecure-setup");
   if (!localChain && facts.window < LEAST_WINDOW) warnings.push("short-window");
   if (facts.hasSuccessors) warnings.push("continuable");
+  if (facts.accepted === null) warnings.push("unconfirmed-committee");
   if (unguarded) warnings.push("unguarded-house");
   if (unguarded && twoPhase) warnings.push("seller-takes-forfeits");
   if (unguarded && house.inToken) warnings.push("irrevocable-signatures");

@@ -53,6 +53,8 @@ export const boardAbi = new Interface([
   "event JobLinked(bytes32 indexed job, uint64 previousBlock, uint32 earlierEvents)",
   `function survey(bytes32[] jobs) view returns (uint64 blockNumber, uint64 time, uint256 jobCount,
     ${PROGRESS}[] progress)`,
+  `function service(bytes32 job) view returns ((uint96 rate, uint96 pot, uint32 signers, uint96 acceptedPot,
+    bytes32 sharing))`,
   "function annex() view returns (address)",
   "function jobsFrom(uint256 first, uint256 count) view returns (bytes32[])",
 ]);

@@ -19,6 +19,8 @@ export interface Abilities {
   survey: boolean;
   /** Each block with a job's logs names the one before. */
   linkedLogs: boolean;
+  /** The board records which nodes have signed to serve a job. */
+  acceptance: boolean;
   /** The house gives all that a withdrawal needs from storage. */
   storedClaims: boolean;
   /** The house has a least deposit and entry fees, bounds its times, and gives forfeits to nobody. */
@@ -68,6 +70,7 @@ export async function openChain(config: Config, patience?: Patience): Promise<Ch
     can: {
       survey: version >= 2,
       linkedLogs: version >= 2,
+      acceptance: version >= 2,
       storedClaims: houseVersion >= 2,
       guardedHouse: houseVersion >= 2,
     },
