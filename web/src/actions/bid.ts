@@ -4,8 +4,11 @@ import { formatAmount, formatRoughly } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import type { Escrow } from "../auction/escrow.ts";
 import type { Offer } from "../auction/offer.ts";
+import { REFUSALS } from "../auction/findings.ts";
 import { stageOf } from "../auction/progress.ts";
+import { reviewTerms } from "../auction/review.ts";
 import { boardAbi, topicOf } from "../chain/abi.ts";
+import { isAccepted, readSigners } from "../chain/acceptance.ts";
 import type { Chain } from "../chain/chain.ts";
 import { decodeLog } from "../chain/decode.ts";
 import type { Snapshot } from "../chain/follower.ts";
@@ -18,6 +21,13 @@ import { allow, NO_PERMIT } from "./allowance.ts";
 import { relay } from "./relay.ts";
 import { transact, type Actor } from "./transact.ts";
 
+/** What the bidder has chosen besides the amounts. */
+export interface Choices {
+  /** Without one, the bidder pays the gas. */
+  relayer: string | null;
+  evenUnaccepted: boolean;
+}
+
 /** The relayer that could carry this auction's bids. ETH has to come with the bidder's own transaction. */
 export function relayerFor(chain: Chain, { escrow }: Auction): string | null {
   return escrow && !escrow.token ? null : chain.config.relayer;
@@ -29,20 +39,21 @@ export function balanceOf(chain: Chain, { token }: Escrow, account: Hex): Promis
 }
 
 /**
- * `latest` gives the job as the page last saw it. Without a `relayer`, the bidder pays the gas.
+ * `latest` gives the job as the page last saw it.
  * Returns the bid's number, or null if it has landed in a transaction that the page has not seen.
  */
 export async function placeBid(
   actor: Actor,
   auction: Auction,
   offer: Offer,
-  relayer: string | null,
+  { relayer, evenUnaccepted }: Choices,
   latest: () => Snapshot,
 ): Promise<number | null> {
   const { chain, account } = actor;
   const { escrow, terms, currency } = auction;
   if (auction.obstacle) throw new Problem(auction.obstacle.reason);
   if (stageOf(terms, latest().status, latest().time) !== "open") throw new Problem("Bidding has closed.");
+  await requireSoundTerms(chain, auction, latest().time, evenUnaccepted);
   const balance = escrow ? await balanceOf(chain, escrow, account) : 0n;
   if (balance < offer.total) {
     const [needed, held] = [formatAmount(offer.total, currency), formatRoughly(balance, currency)];
@@ -55,6 +66,14 @@ export async function placeBid(
   const hasLanded = async (): Promise<boolean> => find(latest().events) !== undefined;
   const receipt = await send(actor, auction, input, offer, relayer, hasLanded);
   return (find(inputsIn(chain, receipt)) ?? find(latest().events))?.number ?? null;
+}
+
+/** Acceptance is read afresh, since a reorganisation may have undone the one that the page saw. */
+async function requireSoundTerms(chain: Chain, auction: Auction, now: bigint, evenUnaccepted: boolean): Promise<void> {
+  const accepted = isAccepted(await readSigners(chain, auction.job));
+  for (const refusal of reviewTerms({ ...auction.facts, now, accepted }).refusals) {
+    if (refusal !== "unaccepted" || !evenUnaccepted) throw new Problem(REFUSALS[refusal]);
+  }
 }
 
 async function send(

@@ -8,6 +8,7 @@ import { fetchJson } from "../http.ts";
 import { fields, Problem } from "../problem.ts";
 import { oneLine } from "../text.ts";
 import type { TypedData } from "../wallet/wallet.ts";
+import { forgetSigned, noteSigned } from "./revoke.ts";
 import { waitUntil, type Actor } from "./transact.ts";
 
 const TIMEOUT_MS = 30_000;
@@ -39,8 +40,9 @@ export async function relay(actor: Actor, relayer: string, relayed: Relayed): Pr
   );
 
   actor.report("Waiting for the relayer to send your bid.");
-  const id = await post(`${relayer}v1/inputs`, body);
   const digest = TypedDataEncoder.hash(typed.domain, typed.types, typed.message);
+  if (kind === "bid" && actor.chain.can.revocation) noteSigned(input.job, actor.account, digest);
+  const id = await post(`${relayer}v1/inputs`, body);
   let transaction: unknown = null;
   await waitUntil(actor, `The relayer has not sent your bid yet. ${STILL_VALID}`, async () => {
     const answer = fields((await fetchJson(`${relayer}v1/inputs/${id}`, TIMEOUT_MS).catch(() => null))?.json);
@@ -49,6 +51,7 @@ export async function relay(actor: Actor, relayer: string, relayed: Relayed): Pr
     if (answer["status"] !== "failed") return false;
     throw new Problem(`The relayer could not send your bid: ${reason(answer)}. ${STILL_VALID}`);
   });
+  forgetSigned(input.job, actor.account, digest);
   // The bid has landed, so nothing that goes wrong now may look like its failure.
   return isHexString(transaction, 32) ? actor.chain.rpc.receipt(transaction).catch(() => null) : null;
 }

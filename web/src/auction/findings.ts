@@ -7,7 +7,7 @@ export const REFUSALS: Record<Refusal, string> = {
   "far-deadline": "It could keep your deposit locked for more than 180 days.",
   "low-threshold": "Fewer of its nodes could read your bid than a committee of its size should need.",
   "stuck-lot": "Its lot cannot be handed over, so the winner would pay and get nothing.",
-  unaccepted: "Its nodes have not agreed to run it. If they never do, a bid is locked in until the deadline.",
+  unaccepted: "The nodes have not agreed to run this auction. If they never do, a bid is locked in until the deadline.",
 };
 
 export const WARNINGS: Record<Warning, { title: string; text: string }> = {

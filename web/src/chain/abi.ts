@@ -70,6 +70,8 @@ export const houseAbi = new Interface([
   "function signatureUsed(bytes32 digest) view returns (bool)",
   // Since version 2.
   "function version() pure returns (uint32)",
+  "function revoke(bytes32 name)",
+  "function revoked(address bidder, bytes32 name) view returns (bool)",
   "function outcome(bytes32 job) view returns (uint256[])",
   "function claim(bytes32 job, address account, uint32 first, uint32 count) view returns (uint32[] numbers, uint256 amount)",
   "function entryTerms(bytes32 job) view returns (uint256 leastDeposit, uint256 entryFee)",

@@ -16,6 +16,11 @@ export function isAccepted(signers: Signers): boolean | null {
   return signers === null ? null : signers !== 0;
 }
 
+/** How many bits are set in a set of signers. */
+export function countSigners(signers: number): number {
+  return signers.toString(2).replaceAll("0", "").length;
+}
+
 export function hasSigned(signers: Signers, node: number): boolean {
   return signers !== null && ((signers >>> node) & 1) === 1;
 }

@@ -23,6 +23,8 @@ export interface Abilities {
   acceptance: boolean;
   /** The house gives all that a withdrawal needs from storage. */
   storedClaims: boolean;
+  /** A bidder can void a signed bid. */
+  revocation: boolean;
   /** The house has a least deposit and entry fees, bounds its times, and gives forfeits to nobody. */
   guardedHouse: boolean;
 }
@@ -72,6 +74,7 @@ export async function openChain(config: Config, patience?: Patience): Promise<Ch
       linkedLogs: version >= 2,
       acceptance: version >= 2,
       storedClaims: houseVersion >= 2,
+      revocation: houseVersion >= 2,
       guardedHouse: houseVersion >= 2,
     },
     curve: curveNamed(curve),

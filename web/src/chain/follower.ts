@@ -4,6 +4,7 @@ import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
 import { Problem } from "../problem.ts";
 import { BID_TOPIC, boardAbi, houseAbi } from "./abi.ts";
+import { readSigners, type Signers } from "./acceptance.ts";
 import type { Chain } from "./chain.ts";
 import { decodeLog } from "./decode.ts";
 import { History } from "./history.ts";
@@ -30,6 +31,7 @@ export interface Snapshot {
   time: bigint;
   status: Status;
   roundsDigest: Hex | null;
+  signers: Signers;
   coverage: Coverage;
   events: JobEvent[];
   /** What the house took for each input number, without the bond. */
@@ -48,8 +50,9 @@ interface Known {
 }
 
 export class Follower {
-  readonly surveyor: Surveyor;
+  private readonly surveyor: Surveyor;
   private readonly history: History;
+  private signers: Signers = 0;
   private known: Known | null = null;
   private reading: AsyncGenerator<void, void> | null = null;
 
@@ -61,6 +64,11 @@ export class Follower {
     this.history = new History(chain, job);
   }
 
+  /** The pause between polls that makes them cost one request a block. Watching for acceptance takes a second one. */
+  get pauseMs(): number {
+    return this.surveyor.pauseMs * (this.signers === 0 ? 2 : 1);
+  }
+
   async poll(): Promise<Snapshot> {
     const { block, time, jobs } = await this.surveyor.poll([this.job]);
     const progress = jobs.get(this.job);
@@ -68,11 +76,12 @@ export class Follower {
       throw new Problem("The endpoint no longer knows this job.");
     }
     const { status, roundsDigest } = progress;
+    if (this.signers === 0) this.signers = await readSigners(this.chain, this.job);
     const coverage = await this.catchUp(progress, block);
     const events = this.known?.events ?? [];
     const deposits = this.known?.deposits ?? new Map<number, bigint>();
     const outputs = coverage.kind === "whole" ? finalOutputs(status, events) : [];
-    return { block, time, status, roundsDigest, coverage, events, deposits, outputs };
+    return { block, time, status, roundsDigest, signers: this.signers, coverage, events, deposits, outputs };
   }
 
   private async catchUp(progress: Progress, head: number): Promise<Coverage> {

@@ -8,7 +8,8 @@ import { Follower, type Snapshot } from "../chain/follower.ts";
 import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
-import { auditCard, committeeCard, termsCard } from "./details.ts";
+import { committeeCard } from "./committee.ts";
+import { auditCard, termsCard } from "./details.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
@@ -40,6 +41,7 @@ class AuctionPage {
   private readonly figures = h("dl.figures");
   private readonly trouble = h("div", { role: "alert" });
   private readonly outcome = h("div.outcome");
+  private readonly committee = h("div");
   private readonly timeline: Timeline;
   private readonly panel: Panel;
   /** When the snapshot's block was first seen, by the browser's steady clock. */
@@ -68,7 +70,7 @@ class AuctionPage {
 
   start(): void {
     const { chain, auction } = this;
-    const cards = [this.timeline.element, termsCard(auction), committeeCard(auction), auditCard(chain, auction)];
+    const cards = [this.timeline.element, termsCard(auction), this.committee, auditCard(chain, auction)];
     document.title = `${auction.title} · ampc`;
     this.shell.show(
       this.headline,
@@ -97,7 +99,7 @@ class AuctionPage {
 
   private pauseMs(): number {
     const loading = this.snapshot.coverage.kind === "loading" && this.failure === null;
-    return loading ? LOADING_PAUSE_MS : this.follower.surveyor.pauseMs;
+    return loading ? LOADING_PAUSE_MS : this.follower.pauseMs;
   }
 
   private describeTrouble(): HTMLElement | null {
@@ -116,6 +118,7 @@ class AuctionPage {
     show(this.trouble, this.describeTrouble());
     show(this.headline, ...headline(auction, stage));
     show(this.outcome, outcome(auction, snapshot, stage, account));
+    show(this.committee, committeeCard(auction, snapshot.signers));
     this.timeline.render(snapshot, stage, account);
     this.panel.render();
     this.renderFigures();
@@ -124,7 +127,7 @@ class AuctionPage {
   private renderFigures(): void {
     const { status, time } = this.snapshot;
     const now = time + BigInt(Math.floor((performance.now() - this.seenAt) / 1000));
-    const all = figures(this.auction, status, stageOf(this.auction.terms, status, time), now);
+    const all = figures(this.auction, this.snapshot, stageOf(this.auction.terms, status, time), now);
     show(this.figures, ...all.map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));
   }
 }

@@ -3,6 +3,7 @@
 import { randomBytes, toNumber } from "ethers";
 import { formatAmount, formatNumber, formatRoughly } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { REFUSALS } from "../auction/findings.ts";
 import { readBid, readOffer, roundDeposits, type Offer } from "../auction/offer.ts";
 import { explain } from "../explain.ts";
 import { button, h, show } from "./dom.ts";
@@ -15,6 +16,13 @@ export interface FormState {
   /** In the deposit's currency. Null until known. */
   balance: bigint | null;
   hasGas: boolean;
+  unaccepted: boolean;
+}
+
+/** The boxes that the bidder has ticked. */
+export interface Ticked {
+  relayed: boolean;
+  evenUnaccepted: boolean;
 }
 
 export class BidForm {
@@ -23,6 +31,13 @@ export class BidForm {
   private readonly bid = amountInput("bid");
   private readonly deposit = amountInput("deposit");
   private readonly relayed = h("input", { type: "checkbox" });
+  private readonly overruled = h("input", { type: "checkbox" });
+  private readonly unaccepted = h(
+    "div.stack",
+    {},
+    notice("warn", h("strong", {}, "Wait before you bid. "), REFUSALS.unaccepted),
+    h("label.choice", {}, this.overruled, "Bid without their agreement"),
+  );
   private readonly submit = h("button.primary", { type: "submit" }, icon("lock"), "Seal and place bid");
   private readonly fieldset = h("fieldset.stack");
   private readonly suggestions = h("div.chips");
@@ -30,12 +45,12 @@ export class BidForm {
   /** Which suggestion is filled in. It is drawn at random, so the deposit says less about the bid. */
   private readonly draw = toNumber(randomBytes(4));
   private readonly touched = { deposit: false, relayed: false };
-  private state: FormState = { ready: false, busy: false, balance: null, hasGas: true };
+  private state: FormState = { ready: false, busy: false, balance: null, hasGas: true, unaccepted: false };
 
   constructor(
     private readonly auction: Auction,
     hasRelayer: boolean,
-    onSubmit: (offer: Offer, relayed: boolean) => void,
+    onSubmit: (offer: Offer, ticked: Ticked) => void,
   ) {
     const secretHint = "Encrypted in this browser. Once placed, a bid cannot be changed or taken back.";
     const depositHint =
@@ -48,6 +63,7 @@ export class BidForm {
         this.field(this.deposit, "Deposit", h("span.tag", {}, icon("eye"), "Public"), depositHint, this.suggestions),
       this.summary,
       hasRelayer && h("label.choice", {}, this.relayed, "Let the relayer pay the gas"),
+      this.unaccepted,
       this.submit,
     );
     this.element = h("form", { novalidate: "" }, this.fieldset);
@@ -55,10 +71,11 @@ export class BidForm {
     this.bid.addEventListener("input", () => this.refresh());
     this.deposit.addEventListener("input", () => this.chooseDeposit(this.deposit.value));
     this.relayed.addEventListener("change", () => (this.touched.relayed = true));
+    this.overruled.addEventListener("change", () => this.update(this.state));
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       const offer = this.refresh(true);
-      if (offer) onSubmit(offer, hasRelayer && this.relayed.checked);
+      if (offer) onSubmit(offer, { relayed: this.relayed.checked, evenUnaccepted: this.overruled.checked });
     });
   }
 
@@ -67,6 +84,8 @@ export class BidForm {
     this.state = state;
     this.fieldset.disabled = state.busy;
     this.submit.hidden = !state.ready;
+    this.submit.disabled = state.unaccepted && !this.overruled.checked;
+    this.unaccepted.hidden = !state.unaccepted;
     if (!this.touched.relayed) this.relayed.checked = !state.hasGas;
     if (changed) this.refresh();
   }
@@ -74,6 +93,7 @@ export class BidForm {
   reset(): void {
     this.bid.value = "";
     this.touched.deposit = false;
+    this.overruled.checked = false;
     this.refresh();
   }
 

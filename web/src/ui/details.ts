@@ -1,13 +1,13 @@
-// The cards that never change: the terms, the committee, and how to check them.
+// The cards that never change: the terms, and how to check them.
 
 import { ZeroAddress } from "ethers";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import type { Chain } from "../chain/chain.ts";
-import { decodeText, oneLine, plural } from "../text.ts";
+import { decodeText, plural } from "../text.ts";
 import { h } from "./dom.ts";
 import { icon } from "./icons.ts";
-import { card, command, facts, hex, shortHex } from "./parts.ts";
+import { card, command, facts, hex } from "./parts.ts";
 import { formatTime } from "./time.ts";
 
 export function termsCard({ job, terms, escrow, currency, tick, widestBid, reserve, rule }: Auction): HTMLElement {
@@ -36,22 +36,6 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
       ["Job", hex(job)],
     ),
   );
-}
-
-export function committeeCard({ committee: { entries, threshold } }: Auction): HTMLElement {
-  const promise =
-    `Whoever opened this auction chose these ${entries.length} nodes. Each gets one encrypted share of your bid, ` +
-    `which stays secret unless ${threshold + 1} or more of them collude. ` +
-    "On a secure setup, even all of them together cannot prove a wrong result.";
-  const nodes = entries.map((entry, i) =>
-    h(
-      "li",
-      {},
-      h("span.dot", {}, String(i)),
-      h("div", {}, h("bdi", {}, oneLine(decodeText(entry.endpoint), 80)), h("p.hint", {}, shortHex(entry.account))),
-    ),
-  );
-  return card("Committee", h("p.hint", {}, promise), h("ol.nodes", {}, ...nodes));
 }
 
 export function auditCard({ config, curve }: Chain, { job, program, rule, escrow }: Auction): HTMLElement {

@@ -1,6 +1,6 @@
 // The bidder's side of the page: the form while bidding is open, their bids, and their money afterwards.
 
-import { balanceOf, placeBid, relayerFor } from "../actions/bid.ts";
+import { balanceOf, placeBid, relayerFor, type Choices } from "../actions/bid.ts";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import type { Offer } from "../auction/offer.ts";
@@ -15,6 +15,7 @@ import { h, show, type Child } from "./dom.ts";
 import { Money } from "./money.ts";
 import { bidName, ownBids } from "./own-bids.ts";
 import { notice } from "./parts.ts";
+import { withheldBid } from "./withheld.ts";
 
 /** Balances are read again after each action, and after this many blocks. */
 const FRESH_BLOCKS = 25;
@@ -32,6 +33,7 @@ export class Panel {
   readonly element: HTMLElement;
   private readonly heading = h("h2");
   private readonly body = h("div.stack");
+  private readonly withheld = h("div");
   private readonly prompt = h("div");
   private readonly bids = h("div");
   private readonly activity = new Activity(() => this.onChange());
@@ -50,10 +52,13 @@ export class Panel {
     this.connection = new Connection(chain, this.activity, onChange);
     this.money = auction.escrow && new Money(chain, auction.escrow, this.connection, this.activity, onChange);
     const relayer = relayerFor(chain, auction);
-    this.form = new BidForm(auction, relayer !== null, (offer, relayed) => this.bid(offer, relayed ? relayer : null));
+    this.form = new BidForm(auction, relayer !== null, (offer, { relayed, evenUnaccepted }) =>
+      this.bid(offer, { relayer: relayed ? relayer : null, evenUnaccepted }),
+    );
     this.form.element.addEventListener("input", () => this.activity.clear());
     const parts = [
       this.heading,
+      this.withheld,
       this.form.element,
       this.body,
       this.money?.rescue(),
@@ -97,7 +102,9 @@ export class Panel {
 
     show(this.heading, this.title());
     this.form.element.hidden = !bidding;
-    this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n });
+    const unaccepted = this.latest().signers === 0;
+    this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n, unaccepted });
+    show(this.withheld, bidding && !busy && auction.escrow && withheldBid(auction.escrow, this.connection));
     this.money?.rescue();
     show(this.body, ...(bidding ? [] : this.explainStage()));
     show(this.prompt, !busy && !distrusted && this.connection.prompt());
@@ -120,11 +127,11 @@ export class Panel {
     return [say("The committee is computing the result on the sealed bids. You can close this page and come back.")];
   }
 
-  private bid(offer: Offer, relayer: string | null): void {
+  private bid(offer: Offer, choices: Choices): void {
     const amount = formatAmount(offer.ticks * this.auction.tick, this.auction.currency);
     this.connection.act(async (actor) => {
       try {
-        const number = await placeBid(actor, this.auction, offer, relayer, this.latest);
+        const number = await placeBid(actor, this.auction, offer, choices, this.latest);
         const name = number === null ? "" : ` as ${bidName(number)}`;
         this.form.reset();
         return `Your bid of ${amount} is sealed and placed${name}. Note it down: this page keeps no copy.`;

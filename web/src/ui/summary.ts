@@ -5,7 +5,8 @@ import type { Auction } from "../auction/auction.ts";
 import { WARNINGS } from "../auction/findings.ts";
 import type { Stage } from "../auction/progress.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
-import type { Status } from "../chain/types.ts";
+import { countSigners } from "../chain/acceptance.ts";
+import type { Snapshot } from "../chain/follower.ts";
 import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
 import { notice, stagePill, type Tone } from "./parts.ts";
@@ -20,15 +21,21 @@ export function headline({ title, rule }: Auction, stage: Stage): Child[] {
 }
 
 /** The label and value of each headline figure. */
-export function figures(auction: Auction, status: Status, stage: Stage, now: bigint): [string, string][] {
+export function figures(
+  auction: Auction,
+  { status, signers }: Snapshot,
+  stage: Stage,
+  now: bigint,
+): [string, string][] {
   const { terms, rule, reserve, tick, currency, committee } = auction;
   const isTender = rule?.name === "tender";
   const limit = reserve === 0n && !isTender ? "None" : formatAmount(reserve * tick, currency);
+  const nodes = plural(committee.entries.length, "node");
   return [
     stage === "open" ? ["Closes in", formatSpan(terms.closesAt - now)] : ["Bidding", "Closed"],
     ["Sealed bids", String(status.inputs)],
     [isTender ? "Ceiling" : "Reserve", rule ? limit : "Unknown"],
-    ["Committee", plural(committee.entries.length, "node")],
+    signers === null ? ["Committee", nodes] : ["Agreed to run it", `${countSigners(signers)} of ${nodes}`],
   ];
 }
 

@@ -3,6 +3,7 @@
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import { isOver, type Stage } from "../auction/progress.ts";
+import { countSigners } from "../chain/acceptance.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { JobEvent, RoundSettled } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
@@ -101,7 +102,7 @@ export class Timeline {
   }
 
   private describeRound({ signers, openings }: RoundSettled): string {
-    const signatures = signers.toString(2).replaceAll("0", "").length;
+    const signatures = countSigners(signers);
     const signed = `Signed by ${signatures} of ${plural(this.auction.committee.entries.length, "node")}`;
     const rejected = openings.map((opening) => bidName(opening.number)).join(", ");
     return rejected ? `${signed}. Rejected as out of bounds: ${rejected}` : signed;

@@ -31,10 +31,7 @@ after(async () => {
 
 afterEach(async () => {
   const used = tabs.splice(0);
-  for (const { page } of used) {
-    await page.unrouteAll({ behavior: "ignoreErrors" });
-    await page.close();
-  }
+  for (const tab of used) await tab.close();
   assert.deepEqual(
     used.flatMap((tab) => tab.faults),
     [],

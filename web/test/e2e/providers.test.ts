@@ -17,7 +17,7 @@ import { Surveyor } from "../../src/chain/survey.ts";
 import type { Hex } from "../../src/crypto/words.ts";
 import { Bench, BOND, SELLER, TICK, VERSIONS } from "../support/bench.ts";
 import type { Reply } from "../support/proxy.ts";
-import { actorOf, caughtUp, chainOf, Rig } from "../support/rig.ts";
+import { actorOf, caughtUp, chainOf, DIRECTLY, Rig } from "../support/rig.ts";
 import type { Run } from "../support/run.ts";
 
 const ARB_SYS = toBeHex(100, 20);
@@ -40,7 +40,7 @@ async function view(chain: Chain, job: Hex): Promise<Snapshot> {
 async function bidAsThePageDoes(chain: Chain, job: Hex, account: HDNodeWallet): Promise<number | null> {
   const auction = await loadAuction(chain, job);
   const snapshot = await new Follower(chain, job).poll();
-  return placeBid(await actorOf(chain, account), auction, readOffer(auction, "0.3", "1"), null, () => snapshot);
+  return placeBid(await actorOf(chain, account), auction, readOffer(auction, "0.3", "1"), DIRECTLY, () => snapshot);
 }
 
 async function payoutOf(chain: Chain, job: Hex, account: Hex) {

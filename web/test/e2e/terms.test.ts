@@ -1,4 +1,4 @@
-// Terms that a house of version 1 accepts, and on which the page sends no bid.
+// Terms that the contracts allow, and on which the page sends no bid.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
@@ -25,7 +25,9 @@ async function assertRefused(refusal: Refusal, listing: Listing, after?: () => P
   const auction = await loadAuction(chain, job);
   const snapshot = await new Follower(chain, job).poll();
   const actor = await actorOf(chain, await rig.anvil.account());
-  const bid = placeBid(actor, auction, readOffer(auction, "0.3", "1"), null, () => snapshot);
+  // No refusal but that of an unaccepted job can be overruled.
+  const choices = { relayer: null, evenUnaccepted: true };
+  const bid = placeBid(actor, auction, readOffer(auction, "0.3", "1"), choices, () => snapshot);
   await assert.rejects(bid, { message: REFUSALS[refusal] });
   assert.equal((await bench.board.status(job)).inputs, 0n);
 }
@@ -40,7 +42,7 @@ async function approvedLot(): Promise<Contract> {
 test("ordinary terms with a lot get a warning of the older house, and no refusal", async () => {
   const { job } = await bench.sell({ sale: { lot: (await approvedLot()).target, lotId: 1 } });
   const { obstacle, warnings } = await loadAuction(await chainOf(bench), job);
-  assert.deepEqual([obstacle, warnings], [null, ["unguarded-house"]]);
+  assert.deepEqual([obstacle, warnings], [null, ["unconfirmed-committee", "unguarded-house"]]);
 });
 
 test("a deadline that locks deposits for ever", async () => {
@@ -67,4 +69,22 @@ test("a house of version 2 gets no warning, and its least deposit and entry fee 
   const { job } = await guarded.sell({ entryFee: 1234n });
   const { escrow, warnings } = await loadAuction(await chainOf(guarded), job);
   assert.deepEqual([warnings, escrow?.leastDeposit, escrow?.entryFee], [[], 5n * TICK, 1234n]);
+});
+
+test("an acceptance that a reorganisation undoes stops the bid, unless the bidder overrules that", async () => {
+  const guarded = await Bench.deploy(rig.anvil, 2);
+  const { job } = await guarded.sell({ unaccepted: true });
+  const chain = await chainOf(guarded);
+  const actor = await actorOf(chain, await rig.anvil.account());
+  const fork = await rig.anvil.rpc.send("evm_snapshot", []);
+  await guarded.accept(job);
+  const auction = await loadAuction(chain, job);
+  const snapshot = await new Follower(chain, job).poll();
+  assert.equal(snapshot.signers, 0b1110);
+  await rig.anvil.rpc.send("evm_revert", [fork]);
+
+  const bid = (evenUnaccepted: boolean) =>
+    placeBid(actor, auction, readOffer(auction, "0.3", "1"), { relayer: null, evenUnaccepted }, () => snapshot);
+  await assert.rejects(bid(false), { message: REFUSALS.unaccepted });
+  assert.equal(await bid(true), 0);
 });

@@ -1,10 +1,10 @@
 // The real contracts of either version on anvil, with the tests as the committee.
 
-import { getAddress, hexlify, parseEther, randomBytes, ZeroAddress, ZeroHash, type Contract } from "ethers";
+import { concat, getAddress, hexlify, parseEther, randomBytes, ZeroAddress, ZeroHash, type Contract } from "ethers";
 import type { Program, Terms } from "../../src/chain/types.ts";
 import type { Config } from "../../src/config.ts";
 import { curveNamed, type Curve, type CurveName } from "../../src/crypto/curve.ts";
-import type { Hex } from "../../src/crypto/words.ts";
+import { hash, tag, word, type Hex } from "../../src/crypto/words.ts";
 import { OWNER, type Anvil, type Mined } from "./anvil.ts";
 import { CHAIN_ID, Member } from "./members.ts";
 import { Run } from "./run.ts";
@@ -22,6 +22,8 @@ export interface Listing {
   terms?: Partial<Terms> & { note?: string };
   sale?: object;
   entryFee?: bigint;
+  /** Leaves a job unaccepted on a board that records acceptance. */
+  unaccepted?: boolean;
 }
 
 export class Bench {
@@ -30,10 +32,11 @@ export class Bench {
   board!: Contract;
   house!: Contract;
   programId = ZeroHash;
-  private committee = ZeroHash;
+  committee = ZeroHash;
 
   private constructor(
     readonly anvil: Anvil,
+    readonly version: Version,
     readonly curve: Curve,
   ) {
     this.members = [0, 1, 2, 3].map((number) => new Member(curve, number));
@@ -41,7 +44,7 @@ export class Bench {
   }
 
   static async deploy(anvil: Anvil, version: Version, curve: CurveName = "bn254"): Promise<Bench> {
-    const bench = new Bench(anvil, curveNamed(curve));
+    const bench = new Bench(anvil, version, curveNamed(curve));
     const folder = version === 1 ? "v1/" : "";
     const suffix = curve === "bn254" ? "Bn254" : "Bls12381";
     const verifier = await anvil.deploy(`${folder}Verifier${suffix}`, tauG2(bench.curve));
@@ -66,7 +69,7 @@ export class Bench {
     return { chainId: CHAIN_ID, rpcs, board, house, programs: [this.programId], relayer: null };
   }
 
-  async sell({ terms: changes, sale: money, entryFee }: Listing = {}): Promise<Run> {
+  async sell({ terms: changes, sale: money, entryFee, unaccepted }: Listing = {}): Promise<Run> {
     const now = await this.anvil.now();
     const terms = {
       creator: SELLER,
@@ -94,7 +97,17 @@ export class Bench {
     const opened = await (entryFee === undefined
       ? this.anvil.send(SELLER, this.house, "create", [terms, sale])
       : this.anvil.send(SELLER, this.house, "createPaid", [terms, sale, { rate: 0, entryFee }]));
+    if (this.version > 1 && !unaccepted) await this.accept(named(opened));
     return new Run(this, named(opened), terms, sale.bond);
+  }
+
+  /** Every member but node 0 signs. */
+  async accept(job: Hex): Promise<void> {
+    const { rate, pot } = await this.board.service(job);
+    const digest = hash(tag("ampc/acceptance"), job, word(rate), word(pot), ZeroHash);
+    const quorum = { signers: 0b1110, signatures: concat(this.members.slice(1).map((member) => member.sign(digest))) };
+    const oldQuorum = { signers: 0, signatures: "0x" };
+    await this.anvil.send(OWNER, this.board, "accept", [{ job, pot, sharing: ZeroHash, quorum, oldQuorum }]);
   }
 }
 

@@ -2,6 +2,7 @@
 
 import { after, afterEach, before } from "node:test";
 import type { HDNodeWallet } from "ethers";
+import type { Choices } from "../../src/actions/bid.ts";
 import type { Actor } from "../../src/actions/transact.ts";
 import { openChain, type Chain } from "../../src/chain/chain.ts";
 import { PATIENCE } from "../../src/chain/endpoints.ts";
@@ -12,6 +13,8 @@ import { Anvil } from "./anvil.ts";
 import type { Bench } from "./bench.ts";
 import { Proxy, type Habits } from "./proxy.ts";
 import { TestWallet } from "./wallet.ts";
+
+export const DIRECTLY: Choices = { relayer: null, evenUnaccepted: false };
 
 export class Rig {
   anvil!: Anvil;

@@ -47,6 +47,16 @@ export class Tab {
     }
   }
 
+  /** All that the card with this title shows. */
+  text(card: string): Promise<string> {
+    return this.page.getByRole("region", { name: card, exact: true }).innerText();
+  }
+
+  async close(): Promise<void> {
+    await this.page.unrouteAll({ behavior: "ignoreErrors" });
+    await this.page.close();
+  }
+
   async connect(): Promise<void> {
     await this.button("Connect wallet").click();
     await this.page.locator("nav code").waitFor();
