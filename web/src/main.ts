@@ -1,41 +1,7 @@
-// Starts the page: loads the config, connects to the chain, and shows a job or the list of them.
+// The script's entry. The page runs it, and so does the worker of an audit, which has no document.
 
-import { isHexString } from "ethers";
-import { openChain } from "./chain/chain.ts";
-import { networkName } from "./chain/networks.ts";
-import { loadConfig, type Config } from "./config.ts";
-import { explain } from "./explain.ts";
-import { Problem } from "./problem.ts";
-import { showAuction } from "./ui/auction-page.ts";
-import { h } from "./ui/dom.ts";
-import { showList } from "./ui/list-page.ts";
-import { card, notice } from "./ui/parts.ts";
-import { Shell } from "./ui/shell.ts";
+import { serveAudit } from "./audit/worker.ts";
+import { startPage } from "./ui/start.ts";
 
-async function start(shell: Shell): Promise<void> {
-  // A policy in the page itself cannot forbid framing, and a static host may send no headers.
-  if (window.top !== window) throw new Problem("This page does not run inside another. Open it in its own tab.");
-  const config = await loadConfig(location.href);
-  restrictConnections(config);
-  shell.showNetwork(networkName(config.chainId));
-
-  const job = new URLSearchParams(location.search).get("job");
-  if (job !== null && !isHexString(job, 32))
-    throw new Problem("The job in this link is not a job's id. Check the link.");
-  const chain = await openChain(config);
-  await (job === null ? showList(shell, chain) : showAuction(shell, chain, job.toLowerCase()));
-}
-
-/** The built-in policy cannot know the endpoints. A second one narrows it to them, for good. */
-function restrictConnections({ rpcs, relayer }: Config): void {
-  const urls = (relayer === null ? rpcs : [...rpcs, relayer]).map((url) => new URL(url));
-  // A policy has no way to name an IPv6 address.
-  const sources = urls.map((url) => (url.hostname.startsWith("[") ? url.protocol : url.origin));
-  document.head.append(
-    h("meta", { "http-equiv": "Content-Security-Policy", content: `connect-src ${sources.join(" ")}` }),
-  );
-}
-
-const shell = new Shell(document.body);
-shell.show(h("p.loading", {}, h("span.spinner"), "Reading the chain"));
-start(shell).catch((error: unknown) => shell.show(card("This page cannot continue", notice("bad", explain(error)))));
+if (typeof document === "undefined") serveAudit();
+else startPage();

@@ -30,6 +30,12 @@ export interface Bid {
   won: boolean;
 }
 
+/** After the price, each output is a winning bid's number plus one, or zero for an unsold item. */
+export function winningNumbers(outputs: bigint[]): Set<number> {
+  const sold = outputs.slice(1).filter((output) => output !== 0n);
+  return new Set(sold.map((output) => Number(output) - 1));
+}
+
 /** The job's inputs, in rising order of number. */
 export function bidsOf(terms: Terms, { events, deposits, outputs }: Snapshot): Bid[] {
   const delivered = new Set<number>();
@@ -39,7 +45,7 @@ export function bidsOf(terms: Terms, { events, deposits, outputs }: Snapshot): B
     if (event.name === "ComplaintUpheld") rejected.add(event.number);
     if (event.name === "RoundSettled") for (const opening of event.openings) rejected.add(opening.number);
   }
-  const winners = new Set(outputs.slice(1).map((output) => Number(output) - 1));
+  const winners = winningNumbers(outputs);
   return events
     .filter((event) => event.name === "InputSubmitted")
     .map(({ number, client }) => ({

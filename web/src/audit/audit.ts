@@ -19,24 +19,30 @@ export interface Passed {
   outputs: bigint[];
 }
 
-/** A log breaks the rules, or the audit could not finish, which says nothing about the job. */
-export interface NotPassed {
-  verdict: "fail" | "incomplete";
+/** A log breaks the rules. */
+export interface Failed {
+  verdict: "fail";
   reason: string;
 }
 
-export type Report = Passed | NotPassed;
+/** The audit could not finish, which says nothing about the job. */
+export interface Incomplete {
+  verdict: "incomplete";
+  reason: string;
+}
 
-const ALTERED = "The endpoint's logs do not match what the chain has stored. Try again, or use another endpoint.";
+export type Report = Passed | Failed | Incomplete;
+
+const ALTERED = "The history from this page's provider is not what the chain has stored. Reload, and try again.";
 
 /** `onProgress` is told how many of the job's logs have been checked. */
 export function audit(dossier: Dossier, onProgress: (done: number) => void = () => {}): Report {
   const { events, status, block } = dossier;
   const incomplete = (reason: string): Report => ({ verdict: "incomplete", reason });
   if (dossier.program.schema.scheme !== PED_SCHEME) {
-    return incomplete("This job's commitments need the whole setup, so use `ampc audit`.");
+    return incomplete("This auction's bids need the whole setup, so use `ampc audit`.");
   }
-  if (dossier.terms.predecessor !== ZeroHash) return incomplete("This job continues another, so use `ampc audit`.");
+  if (dossier.terms.predecessor !== ZeroHash) return incomplete("This auction continues another, so use `ampc audit`.");
   if (!matchesStorage(dossier)) return incomplete(ALTERED);
 
   const replay = new Replay(curveNamed(dossier.curve), dossier);

@@ -4,12 +4,14 @@ import { loadAuction, type Auction } from "../auction/auction.ts";
 import { loadEscrow } from "../auction/escrow.ts";
 import { stageOf } from "../auction/progress.ts";
 import type { Chain } from "../chain/chain.ts";
+import { foreignContracts } from "../chain/code.ts";
 import { Follower, type Snapshot } from "../chain/follower.ts";
 import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
+import { AuditCard } from "./audit-card.ts";
 import { committeeCard } from "./committee.ts";
-import { auditCard, termsCard } from "./details.ts";
+import { termsCard } from "./terms-card.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
@@ -44,6 +46,8 @@ class AuctionPage {
   private readonly committee = h("div");
   private readonly timeline: Timeline;
   private readonly panel: Panel;
+  private readonly audit: AuditCard;
+  private readonly code = h("div");
   /** When the snapshot's block was first seen, by the browser's steady clock. */
   private seenAt = performance.now();
   /** Why the last poll failed. */
@@ -66,22 +70,43 @@ class AuctionPage {
       this.poller.wake();
     };
     this.panel = new Panel(chain, auction, () => this.snapshot, onChange);
+    this.audit = new AuditCard(
+      chain,
+      auction,
+      () => this.snapshot,
+      () => this.render(),
+    );
   }
 
   start(): void {
-    const { chain, auction } = this;
-    const cards = [this.timeline.element, termsCard(auction), this.committee, auditCard(chain, auction)];
+    const { auction } = this;
+    const cards = [this.timeline.element, termsCard(auction), this.committee, this.audit.element];
     document.title = `${auction.title} · ampc`;
     this.shell.show(
       this.headline,
       this.figures,
+      this.code,
       h("div.stack", {}, ...warnings(auction)),
       this.trouble,
       h("div.columns", {}, this.outcome, this.panel.element, h("div.cards", {}, ...cards)),
     );
     this.render();
     setInterval(() => this.renderFigures(), 1000);
+    void this.checkCode();
     void this.poller.run();
+  }
+
+  private async checkCode(): Promise<void> {
+    try {
+      const foreign = await foreignContracts(this.chain);
+      const text = `The code of ${foreign.join(", ")} is of no release that it knows, and could do anything with a bid.`;
+      show(
+        this.code,
+        foreign.length > 0 && notice("bad", h("strong", {}, "This page cannot vouch for its contracts. "), text),
+      );
+    } catch (error) {
+      show(this.code, notice("warn", h("strong", {}, "The contracts' code could not be checked. "), explain(error)));
+    }
   }
 
   private async poll(): Promise<void> {
@@ -121,6 +146,7 @@ class AuctionPage {
     show(this.committee, committeeCard(auction, snapshot.signers));
     this.timeline.render(snapshot, stage, account);
     this.panel.render();
+    this.audit.render(account);
     this.renderFigures();
   }
 

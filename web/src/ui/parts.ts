@@ -30,8 +30,10 @@ export function stagePill(stage: Stage): HTMLElement {
   return h(`span.pill.${stage}`, {}, STAGE_LABELS[stage]);
 }
 
+export type Row = [label: string, value: Child];
+
 /** A list of labelled values. */
-export function facts(...rows: ([label: string, value: Child] | null | false)[]): HTMLElement {
+export function facts(...rows: (Row | null | false)[]): HTMLElement {
   return h("dl.facts", {}, ...rows.map((row) => row && h("div", {}, h("dt", {}, row[0]), h("dd", {}, row[1]))));
 }
 

@@ -48,6 +48,11 @@ export class Anvil {
     throw new Error("anvil did not start: run `npm ci` in the repository's root");
   }
 
+  /** Loads what `anvil_dumpState` gave. */
+  async restore(state: Hex): Promise<void> {
+    await this.rpc.send("anvil_loadState", [state]);
+  }
+
   async account(ether = "100"): Promise<HDNodeWallet> {
     const account = Wallet.createRandom(this.rpc);
     await this.rpc.send("anvil_setBalance", [account.address, toQuantity(parseEther(ether))]);

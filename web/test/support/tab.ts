@@ -43,7 +43,8 @@ export class Tab {
     try {
       await this.page.getByText(text).filter({ visible: true }).first().waitFor({ timeout });
     } catch (cause) {
-      throw new Error(`the page never showed ${text}, only:\n${await this.page.innerText("body")}`, { cause });
+      const shown = (await this.page.innerText("body")).replaceAll("\n\n", "\n");
+      throw new Error(`the page never showed ${text}, only:\n${shown}`, { cause });
     }
   }
 

@@ -1,13 +1,11 @@
-// The cards that never change: the terms, and how to check them.
+// The card with an auction's terms, which never change.
 
 import { ZeroAddress } from "ethers";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
-import type { Chain } from "../chain/chain.ts";
-import { decodeText, plural } from "../text.ts";
+import { plural } from "../text.ts";
 import { h } from "./dom.ts";
-import { icon } from "./icons.ts";
-import { card, command, facts, hex } from "./parts.ts";
+import { card, facts, hex } from "./parts.ts";
 import { formatTime } from "./time.ts";
 
 export function termsCard({ job, terms, escrow, currency, tick, widestBid, reserve, rule }: Auction): HTMLElement {
@@ -35,25 +33,5 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
       ["Result due", `${formatTime(terms.deadline)}${escrow ? ", or all deposits come back" : ""}`],
       ["Job", hex(job)],
     ),
-  );
-}
-
-export function auditCard({ config, curve }: Chain, { job, program, rule, escrow }: Auction): HTMLElement {
-  const checks = [
-    "The terms, the program and the committee's keys match their hashes",
-    rule && "The program is on this page's list",
-    escrow && "Deposits go to this page's auction house",
-  ];
-  const source = `${decodeText(program.params)}\n\n${decodeText(program.source)}`;
-  return card(
-    "Check it yourself",
-    h("ul.checks", {}, ...checks.map((check) => check && h("li", {}, icon("check"), check))),
-    h(
-      "p.hint",
-      {},
-      `This command rechecks every input and proof (on ${curve.name.toUpperCase()}) from the chain alone.`,
-    ),
-    command(["ampc", "audit", "--rpc", config.rpcs[0] ?? "", "--board", config.board, "--job", job]),
-    h("details", {}, h("summary", {}, "Read the program"), h("pre", { tabindex: "0" }, source)),
   );
 }
