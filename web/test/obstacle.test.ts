@@ -32,12 +32,14 @@ test("terms that the review refuses are refused, and not left to the command lin
     params: hexlify(toUtf8Bytes('{"rule":"first-price"}')),
     schema: { bounds: [9n], publicBounds: [9n] },
   };
-  const obstacle = findObstacle(config, { ...terms, deliverBy: 1n } as Terms, program as Program, ["short-delivery"]);
+  const obstacle = findObstacle(config, { ...terms, roster: [stranger] } as Terms, program as Program, [
+    "low-threshold",
+  ]);
   assert.equal(obstacle?.kind, "refused");
 });
 
-test("it leaves rosters, two phases, a choice of program and continued jobs to the command line", () => {
-  const others = [{ roster: [stranger] }, { deliverBy: 1n }, { programs: config.programs }, { predecessor: id("old") }];
+test("it leaves rosters, a choice of program and continued jobs to the command line", () => {
+  const others = [{ roster: [stranger] }, { programs: config.programs }, { predecessor: id("old") }];
   for (const changes of others) assert.equal(kind(changes), "command-line");
   assert.equal(kind({}, undefined, 1), "command-line");
 });

@@ -14,10 +14,10 @@ import { decodeLog } from "../chain/decode.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { Receipt } from "../chain/rpc.ts";
 import type { Input, InputSubmitted, JobEvent } from "../chain/types.ts";
-import { seal } from "../crypto/seal.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
 import { allow, NO_PERMIT } from "./allowance.ts";
+import { bidInput } from "./input.ts";
 import { relay } from "./relay.ts";
 import { transact, type Actor } from "./transact.ts";
 
@@ -60,7 +60,7 @@ export async function placeBid(
     throw new Problem(`Your balance is too low: this takes ${needed}, and you have ${held}.`);
   }
 
-  const input = sealInput(chain, auction, account, offer);
+  const input = bidInput(chain.curve, auction, account, offer);
   const find = (events: JobEvent[]): InputSubmitted | undefined =>
     events.filter((event) => event.name === "InputSubmitted").find((event) => event.commitment === input.commitment);
   const hasLanded = async (): Promise<boolean> => find(latest().events) !== undefined;
@@ -101,11 +101,4 @@ function inputsIn({ board }: Chain, receipt: Receipt | null): JobEvent[] {
   const topic = topicOf(boardAbi, "InputSubmitted");
   const logs = (receipt?.logs ?? []).filter((log) => log.address === board.address && log.topics[0] === topic);
   return logs.map((log) => decodeLog(boardAbi, log) as JobEvent);
-}
-
-function sealInput({ curve }: Chain, { job, committee }: Auction, client: Hex, offer: Offer): Input {
-  const binding = { job, client, number: 0, bound: offer.bound };
-  const nodeKeys = committee.entries.map((entry) => entry.encryptionKey);
-  const sealed = seal(curve, binding, { threshold: committee.threshold, nodeKeys }, [offer.ticks]);
-  return { ...binding, ...sealed, rosterPath: [], bases: { data: "0x", path: [] } };
 }

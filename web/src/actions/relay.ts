@@ -25,7 +25,7 @@ const INPUT_FIELDS = [
 
 /** An input for the board, or a bid for the house. */
 export type Relayed =
-  | { kind: "submit"; contract: Contract; input: Input }
+  | { kind: "submit" | "deliver"; contract: Contract; input: Input }
   | { kind: "bid"; contract: Contract; input: Input; deposit: bigint; permit: Permit };
 
 /** Returns the receipt of the transaction that the relayer names, if it names one that has landed. */
@@ -58,7 +58,7 @@ export async function relay(actor: Actor, relayer: string, relayed: Relayed): Pr
 
 function typedData(chainId: number, relayed: Relayed): TypedData {
   const domain = { version: "1", chainId, verifyingContract: relayed.contract.address };
-  if (relayed.kind === "submit") {
+  if (relayed.kind !== "bid") {
     return { domain: { name: "ampc Board", ...domain }, types: { Input: INPUT_FIELDS }, message: { ...relayed.input } };
   }
   return {

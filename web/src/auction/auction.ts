@@ -118,14 +118,15 @@ export function findObstacle(config: Config, terms: Terms, program: Program, ref
     return refused("Its program is not on this page's list, so it might reveal bids or pick any winner.");
   }
   if (!hasKnownGate(config, terms)) {
-    return refused(`It was not opened by this page's auction house, and its bids go through ${terms.gate}.`);
+    return refused(
+      `It was not opened by the contract that this page trusts with deposits, and its bids go through ${terms.gate}.`,
+    );
   }
   if (!ruleOf(program)) return refused("Its program is not an auction.");
   if (refusals.length > 0) return refused(refusals.map((refusal) => REFUSALS[refusal]).join(" "));
   if (terms.roster.length > 0 || program.schema.scheme !== PED_SCHEME) {
     return elsewhere("Only the bidders on this auction's roster may take part.");
   }
-  if (terms.deliverBy !== 0n) return elsewhere("This auction takes bids in two phases, so bidders have to come back.");
   if (terms.programs.length > 1) return elsewhere("This auction's rule is chosen from a list, after it opens.");
   if (terms.predecessor !== ZeroHash) return elsewhere("This auction continues from the bids of an earlier one.");
   return null;
@@ -133,7 +134,7 @@ export function findObstacle(config: Config, terms: Terms, program: Program, ref
 
 export function titleOf(job: Hex, terms: Terms): string {
   const { title } = decodeJson(terms.note);
-  return (typeof title === "string" && oneLine(title, 140)) || `Job ${shorten(job)}`;
+  return (typeof title === "string" && oneLine(title, 140)) || `Auction ${shorten(job)}`;
 }
 
 function noteCurrency(terms: Terms): Currency {

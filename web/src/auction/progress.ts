@@ -23,6 +23,8 @@ export function isOver(stage: Stage): boolean {
 export interface Bid {
   number: number;
   client: Hex;
+  bound: bigint;
+  commitment: Hex;
   /** Null without a house. */
   deposit: bigint | null;
   delivered: boolean;
@@ -48,9 +50,11 @@ export function bidsOf(terms: Terms, { events, deposits, outputs }: Snapshot): B
   const winners = winningNumbers(outputs);
   return events
     .filter((event) => event.name === "InputSubmitted")
-    .map(({ number, client }) => ({
+    .map(({ number, client, bound, commitment }) => ({
       number,
       client,
+      bound,
+      commitment,
       deposit: deposits.get(number) ?? null,
       delivered: terms.deliverBy === 0n || delivered.has(number),
       rejected: rejected.has(number),

@@ -36,6 +36,8 @@ export const boardAbi = new Interface([
     (uint32 number, uint16 group, uint256[] words)[] openings, bytes proof, uint32 signers, bytes signatures)`,
   "event JobExpired(bytes32 indexed job, uint64 time)",
   `function submit(${INPUT} input) returns (uint32 number)`,
+  `function deliver(${INPUT} input, bytes signature)`,
+  "function inputFate(bytes32 job, uint32 number) view returns (bool delivered, address rejecter)",
   "function version() pure returns (uint32)",
   "function curve() view returns (uint8)",
   "function setup() view returns (bytes tauG2, bytes32 seed)",

@@ -73,7 +73,7 @@ export class Follower {
     const { block, time, jobs } = await this.surveyor.poll([this.job]);
     const progress = jobs.get(this.job);
     if (!progress || progress.status.phase === Phase.Unknown) {
-      throw new Problem("The endpoint no longer knows this job.");
+      throw new Problem("This page's provider no longer knows this auction.");
     }
     const { status, roundsDigest } = progress;
     if (this.signers === 0) this.signers = await readSigners(this.chain, this.job);
@@ -95,7 +95,7 @@ export class Follower {
       if (status.phase === Phase.Finished && !isOutcomeOf(status, finalOutputs(status, this.known.events))) {
         this.known = null;
         this.chain.rpc.endpoints.moveOn();
-        throw new Problem("The result in the endpoint's logs is not the one that the board stored.");
+        throw new Problem("The result from this page's provider is not the one that the chain has stored.");
       }
       return { kind: "whole" };
     } catch (error) {
@@ -106,7 +106,7 @@ export class Follower {
 
   /** Brings `known` up to `progress`. Logs count only if their last block is the same before and after. */
   private async *read({ status, lastLogBlock }: Progress, head: number): AsyncGenerator<void, void> {
-    if (status.events > MOST_EVENTS) throw new Problem("This job has too many logs for a browser to hold.");
+    if (status.events > MOST_EVENTS) throw new Problem("This auction's history is too long for a browser to hold.");
     await this.recheck(status, head);
     if (this.known?.events.length === status.events) return;
     for (let attempt = 0; attempt < TRIES_PER_READING; attempt++) {
@@ -122,7 +122,7 @@ export class Follower {
       if (attempt > 0 && eventsBefore + this.history.counted(logs).length !== status.events) return;
       return this.extend(anchor, head, logs, status);
     }
-    throw new Problem("The chain kept changing while this job's logs were read.");
+    throw new Problem("The chain kept changing while this auction's history was read.");
   }
 
   /** Forgets a history that the chain has left, even if the new one has as many logs. */
@@ -148,9 +148,7 @@ export class Follower {
     if (events.length !== status.events) {
       this.known = null;
       this.chain.rpc.endpoints.moveOn();
-      throw new Problem(
-        `The endpoint returned ${events.length} of this job's logs, but the board counts ${status.events}.`,
-      );
+      throw new Problem(`This page's provider gave ${events.length} of this auction's ${status.events} steps.`);
     }
     const deposits = new Map(this.known?.deposits);
     for (const log of logs) {

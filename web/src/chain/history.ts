@@ -56,7 +56,8 @@ export class History {
       if (!link || found === 0) break;
       missing -= found;
       const { previousBlock } = decodeLog(boardAbi, link) as { previousBlock: bigint };
-      if (previousBlock >= last) throw new Problem("The endpoint gave logs that do not lead back to the job's start.");
+      if (previousBlock >= last)
+        throw new Problem("The history from this page's provider does not lead back to its start.");
       last = Math.min(height(previousBlock), stretch.span.first - 1);
     }
     return stretches.reverse().flat();

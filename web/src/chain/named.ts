@@ -48,7 +48,7 @@ async function fetchLog(chain: Chain, event: string, id: Hex, block: bigint, wha
   if (!log && !chain.can.linkedLogs) {
     log = await firstLog(chain, filter, { first, last: (await chain.rpc.header("latest")).number });
   }
-  if (!log) throw new LogGone(`The endpoint no longer has the log of this job's ${what}.`);
+  if (!log) throw new LogGone(`This page's provider no longer has this auction's ${what}.`);
   return log;
 }
 
@@ -63,6 +63,8 @@ async function firstLog({ rpc }: Chain, filter: Filter, span: Span): Promise<Log
 
 function requireHash(encoded: Hex, name: Hex, what: string): void {
   if (keccak256(encoded) !== name) {
-    throw new Problem(`What the endpoint gave as this job's ${what} does not match its hash. Do not bid here.`);
+    throw new Problem(
+      `What this page's provider gave as this auction's ${what} does not match its hash. Do not bid here.`,
+    );
   }
 }

@@ -150,5 +150,5 @@ export function height(value: unknown): number {
 }
 
 function malformed(): Unanswered {
-  return new Unanswered("The chain's endpoint gave an answer that makes no sense.");
+  return new Unanswered("This page's provider gave an answer that makes no sense.");
 }

@@ -66,7 +66,7 @@ export class Surveyor {
     const found = new Map<Hex, Progress>();
     for (const [i, job] of jobs.entries()) {
       const progress = answer.progress[i];
-      if (!progress) throw new Problem("The endpoint left a job out of its answer.");
+      if (!progress) throw new Problem("This page's provider left an auction out of its answer.");
       found.set(job, { ...progress, lastLogBlock: height(progress.lastLogBlock) });
     }
     return { block: height(answer.blockNumber), time: answer.time, jobs: found };

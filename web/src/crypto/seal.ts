@@ -24,8 +24,8 @@ export interface Sealed {
   proof: Hex;
 }
 
-/** One coefficient of a group's two sharing polynomials. */
-interface Pair {
+/** What opens one group's commitment, or a later coefficient of its two sharing polynomials. */
+export interface Pair {
   value: bigint;
   blind: bigint;
 }
@@ -38,12 +38,30 @@ export function seal(
   values: bigint[],
   coin: () => bigint = () => curve.randomScalar(),
 ): Sealed {
+  const openings = values.map((value): Pair => ({ value, blind: coin() }));
+  return sealOpenings(curve, binding, recipients, openings, coin);
+}
+
+/** The first phase of two: the commitment and its proof, without an envelope. */
+export function commitOnly(curve: Curve, binding: Binding, openings: Pair[]): Sealed {
+  const points = openings.map(({ value, blind }) => curve.encode(curve.commit(value, blind)));
+  const posted = { commitment: concat(points), envelope: "0x" };
+  return { ...posted, proof: prove(curve, binding, posted, openings, null, () => curve.randomScalar()) };
+}
+
+/** As `seal`, for blinds that are already fixed, as in the second phase of two. */
+export function sealOpenings(
+  curve: Curve,
+  binding: Binding,
+  recipients: Recipients,
+  openings: Pair[],
+  coin: () => bigint = () => curve.randomScalar(),
+): Sealed {
   // With a threshold of zero, every share would be the value itself.
   if (recipients.threshold < 1) throw new RangeError("the threshold must be at least 1");
   const keys = recipients.nodeKeys.map((key) => curve.decodeKey(key));
   const commit = (pair: Pair): Hex => curve.encode(curve.commit(pair.value, pair.blind));
 
-  const openings = values.map((value): Pair => ({ value, blind: coin() }));
   const polynomials = openings.map((opening) => [opening]);
   const coefficientCommitments: Hex[] = [];
   for (let k = 1; k <= recipients.threshold; k++) {
@@ -73,13 +91,13 @@ function encryptShares(curve: Curve, job: Hex, keys: Point[], polynomials: Pair[
   return concat([E, ...words]);
 }
 
-/** The proof of knowledge of the openings and of `e`. */
+/** The proof of knowledge of the openings, and of `e` if there is an envelope. */
 function prove(
   curve: Curve,
   binding: Binding,
   posted: Omit<Sealed, "proof">,
   openings: Pair[],
-  e: bigint,
+  e: bigint | null,
   coin: () => bigint,
 ): Hex {
   const nonces: Pair = { value: coin(), blind: coin() };
@@ -93,12 +111,13 @@ function prove(
     hash(posted.commitment),
     hash(posted.envelope),
     curve.encode(curve.commit(nonces.value, nonces.blind)),
-    curve.encode(curve.G.multiply(keyNonce)),
+    e === null ? "0x" : curve.encode(curve.G.multiply(keyNonce)),
   );
   const c = BigInt(digest) % curve.r;
   // nonce + Σ c^(k+1) opening[k] is the polynomial with these coefficients, at c.
   const s = evaluate([nonces, ...openings], c, curve.r);
-  return concat([c, s.value, s.blind, (keyNonce + c * e) % curve.r].map(word));
+  const keyPart = e === null ? [] : [(keyNonce + c * e) % curve.r];
+  return concat([c, s.value, s.blind, ...keyPart].map(word));
 }
 
 function evaluate(coefficients: Pair[], x: bigint, r: bigint): Pair {

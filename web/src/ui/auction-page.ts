@@ -3,6 +3,7 @@
 import { loadAuction, type Auction } from "../auction/auction.ts";
 import { loadEscrow } from "../auction/escrow.ts";
 import { stageOf } from "../auction/progress.ts";
+import { waitOf } from "../auction/waiting.ts";
 import type { Chain } from "../chain/chain.ts";
 import { foreignContracts } from "../chain/code.ts";
 import { Follower, type Snapshot } from "../chain/follower.ts";
@@ -21,6 +22,7 @@ import { RescuePage } from "./rescue-page.ts";
 import type { Shell } from "./shell.ts";
 import { figures, headline, warnings } from "./summary.ts";
 import { Timeline } from "./timeline.ts";
+import { waitNotice } from "./wait.ts";
 
 /** The pause between polls while a long history is still being read. */
 const LOADING_PAUSE_MS = 1000;
@@ -47,6 +49,7 @@ class AuctionPage {
   private readonly timeline: Timeline;
   private readonly panel: Panel;
   private readonly audit: AuditCard;
+  private readonly wait = h("div");
   private readonly code = h("div");
   /** When the snapshot's block was first seen, by the browser's steady clock. */
   private seenAt = performance.now();
@@ -88,6 +91,7 @@ class AuctionPage {
       this.code,
       h("div.stack", {}, ...warnings(auction)),
       this.trouble,
+      this.wait,
       h("div.columns", {}, this.outcome, this.panel.element, h("div.cards", {}, ...cards)),
     );
     this.render();
@@ -141,6 +145,8 @@ class AuctionPage {
     const stage = stageOf(auction.terms, snapshot.status, snapshot.time);
     this.shell.showAccount(account);
     show(this.trouble, this.describeTrouble());
+    const wait = waitOf(auction.terms, auction.program.schema.batch, snapshot);
+    show(this.wait, wait && waitNotice(wait));
     show(this.headline, ...headline(auction, stage));
     show(this.outcome, outcome(auction, snapshot, stage, account));
     show(this.committee, committeeCard(auction, snapshot.signers));

@@ -6,6 +6,7 @@ import type { Auction } from "../auction/auction.ts";
 import { REFUSALS } from "../auction/findings.ts";
 import { readBid, readOffer, roundDeposits, type Offer } from "../auction/offer.ts";
 import { explain } from "../explain.ts";
+import { deliveryDuty } from "./delivery.ts";
 import { button, h, show } from "./dom.ts";
 import { icon } from "./icons.ts";
 import { facts, notice } from "./parts.ts";
@@ -63,6 +64,7 @@ export class BidForm {
         this.field(this.deposit, "Deposit", h("span.tag", {}, icon("eye"), "Public"), depositHint, this.suggestions),
       this.summary,
       hasRelayer && h("label.choice", {}, this.relayed, "Let the relayer pay the gas"),
+      auction.terms.deliverBy !== 0n && deliveryDuty(auction),
       this.unaccepted,
       this.submit,
     );

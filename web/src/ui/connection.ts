@@ -5,6 +5,7 @@ import type { Chain } from "../chain/chain.ts";
 import { networkName, paceMs } from "../chain/networks.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
+import { recall, remember } from "../storage.ts";
 import { discoverWallets, type Installed } from "../wallet/discover.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import type { Activity } from "./activity.ts";
@@ -12,16 +13,22 @@ import { button, h } from "./dom.ts";
 import { notice } from "./parts.ts";
 import { pauseVisibly } from "./poller.ts";
 
+const LAST_WALLET = "wallet";
+
 export class Connection {
-  private readonly installed = discoverWallets();
+  private readonly installed = discoverWallets(() => void this.resume());
   private wallet: Wallet | null = null;
   private choosing = false;
+  /** The wallet of the last visit, until it has been asked. */
+  private expected = recall(LAST_WALLET);
 
   constructor(
     private readonly chain: Chain,
     private readonly activity: Activity,
     private readonly onChange: () => void,
-  ) {}
+  ) {
+    void this.resume();
+  }
 
   get account(): Hex | null {
     return this.wallet?.account ?? null;
@@ -32,7 +39,7 @@ export class Connection {
   }
 
   /** Runs `work` as the connected account. */
-  act(work: (actor: Actor) => Promise<string>): void {
+  act(work: (actor: Actor) => Promise<string | null>): void {
     const { chain, wallet, account } = this;
     if (!wallet || !account) return this.start();
     const pause = (): Promise<void> => pauseVisibly(paceMs(chain.config.chainId) / 2);
@@ -78,12 +85,27 @@ export class Connection {
         throw new Problem("No wallet was found. Install a browser wallet, or open this page in your wallet's app.");
       }
       report("Approve the connection in your wallet.");
-      this.wallet = await Wallet.connect(choice.provider, this.chain.config, () => {
-        this.activity.clear();
-        this.onChange();
-      });
+      this.wallet = await Wallet.connect(choice.provider, this.chain.config, () => this.walletChanged());
+      remember(LAST_WALLET, choice.id);
       return null;
     });
+  }
+
+  private async resume(): Promise<void> {
+    const choice = this.installed().find(({ id }) => id === this.expected);
+    if (!choice) return;
+    this.expected = null;
+    // Nobody has asked for this, so a failure just leaves the button that connects.
+    const wallet = await Wallet.resume(choice.provider, this.chain.config, () => this.walletChanged()).catch(
+      () => null,
+    );
+    this.wallet ??= wallet;
+    this.onChange();
+  }
+
+  private walletChanged(): void {
+    this.activity.clear();
+    this.onChange();
   }
 
   private switchNetwork(): void {

@@ -2,6 +2,7 @@
 
 import { claimLot, findOutputs, findPayout, withdraw, type Payout } from "../actions/payout.ts";
 import { formatAmount } from "../auction/amount.ts";
+import type { Line } from "../auction/breakdown.ts";
 import type { Escrow } from "../auction/escrow.ts";
 import type { Chain } from "../chain/chain.ts";
 import { isOutcomeOf } from "../chain/outputs.ts";
@@ -10,7 +11,7 @@ import type { Hex } from "../crypto/words.ts";
 import type { Activity } from "./activity.ts";
 import type { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";
-import { facts, notice } from "./parts.ts";
+import { facts, notice, type Row } from "./parts.ts";
 
 /** What the page has seen of an auction that has ended. */
 export interface Ended {
@@ -43,7 +44,7 @@ export class Money {
     private readonly onChange: () => void,
   ) {
     const why =
-      "A withdrawal has to state this auction's result, which the endpoint no longer has. Ask the seller for it, " +
+      "A withdrawal has to state this auction's result, which this page's provider no longer has. Ask the seller for it, " +
       "or copy the outputs from a block explorer: the price in steps, then each winning bid's number plus one.";
     const field = h("div.field", {}, h("label", { for: "outputs" }, "The result"), h("div.amount", {}, this.typed));
     this.askOutputs = h("div.stack", {}, notice("warn", why), field, this.mismatch);
@@ -77,7 +78,8 @@ export class Money {
     return this.askOutputs;
   }
 
-  controls(): Child[] {
+  /** `sum` explains the amount, if the caller can. */
+  controls(sum: Line[] = []): Child[] {
     const { payout } = this;
     if (!this.connection.account) return [h("p.hint", {}, "Connect your wallet to withdraw what is yours.")];
     if (!payout) return [this.rescue().hidden && h("p.hint", {}, "Looking up what you are owed.")];
@@ -85,11 +87,16 @@ export class Money {
     const enabled = this.connection.ready && !this.activity.busy;
     return [
       payout.amount > 0n
-        ? facts(["Yours to withdraw", h("strong", {}, amount)])
+        ? facts(...sum.map((line) => this.row(line)), ["Yours to withdraw", h("strong", {}, amount)])
         : h("p.hint", {}, "This account has nothing left to withdraw."),
       enabled && payout.amount > 0n && button("primary", () => this.collect(withdraw), `Withdraw ${amount}`),
       enabled && payout.lot && button("secondary", () => this.collect(claimLot), "Claim the lot"),
     ];
+  }
+
+  private row({ label, amount }: Line): Row {
+    const sign = amount < 0n ? "−" : "";
+    return [label, sign + formatAmount(amount < 0n ? -amount : amount, this.escrow.currency)];
   }
 
   private readTyped(): void {

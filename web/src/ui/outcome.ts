@@ -2,7 +2,7 @@
 
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
-import { bidsOf, isOver, type Stage } from "../auction/progress.ts";
+import { bidsOf, isOver, type Bid, type Stage } from "../auction/progress.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { Hex } from "../crypto/words.ts";
 import { plural } from "../text.ts";
@@ -29,7 +29,8 @@ export function outcome(auction: Auction, snapshot: Snapshot, stage: Stage, acco
     return card("Outcome", h("p.hint", {}, "The result will show once this auction's history has been read."), proved);
   }
   if (!rule) return card("Outcome", facts(["Outputs", hex(snapshot.outputs.join(", "))]), proved);
-  const winners = bidsOf(terms, snapshot).filter((bid) => bid.won);
+  const bids = bidsOf(terms, snapshot);
+  const winners = bids.filter((bid) => bid.won);
   if (winners.length === 0) {
     return card("Outcome", h("p.result", {}, "No winner"), h("p.hint", {}, `No bid counted.${refunds}`), proved);
   }
@@ -41,8 +42,16 @@ export function outcome(auction: Auction, snapshot: Snapshot, stage: Stage, acco
   const verb = rule.name === "tender" ? "Awarded at" : "Sold for";
   return card(
     "Outcome",
+    verdict(bids.filter((bid) => bid.client === account)),
     h("p.result", {}, `${verb} ${price}${winners.length > 1 ? " each" : ""}`),
     facts(...rows),
     proved,
   );
+}
+
+function verdict(own: Bid[]): HTMLElement | null {
+  if (own.length === 0) return null;
+  const won = own.filter((bid) => bid.won).length;
+  if (won === 0) return h("p.verdict", {}, "You did not win");
+  return h("p.verdict.won", {}, icon("flag"), won === 1 ? "You won" : `You won ${won} items`);
 }

@@ -22,10 +22,11 @@ export function ownBids({ currency }: Auction, stage: Stage, bids: Bid[]): HTMLE
   return h("div.own", {}, h("h3", {}, "Your bids"), h("ul", {}, ...bids.map(row)));
 }
 
-function fate(stage: Stage, bid: Bid): HTMLElement {
+export function fate(stage: Stage, bid: Bid): HTMLElement {
   if (bid.rejected) return h("span.tag.bad", {}, "Rejected");
   if (bid.won) return h("span.tag.secret", {}, "Won");
   if (stage === "lapsed" || stage === "expired") return h("span.tag", {}, "Void");
-  if (!bid.delivered) return h("span.tag", {}, "Not delivered");
+  if (!bid.delivered)
+    return h("span.tag", {}, stage === "open" || stage === "delivering" ? "To deliver" : "Not delivered");
   return stage === "finished" ? h("span.tag", {}, "Did not win") : h("span.tag.secret", {}, "Sealed");
 }

@@ -3,6 +3,7 @@
 import { balanceOf, placeBid, relayerFor, type Choices } from "../actions/bid.ts";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { breakdown, type Line } from "../auction/breakdown.ts";
 import type { Offer } from "../auction/offer.ts";
 import { bidsOf, isOver, stageOf, type Stage } from "../auction/progress.ts";
 import type { Chain } from "../chain/chain.ts";
@@ -11,6 +12,7 @@ import type { Hex } from "../crypto/words.ts";
 import { Activity } from "./activity.ts";
 import { BidForm } from "./bid-form.ts";
 import { Connection } from "./connection.ts";
+import { Delivery } from "./delivery.ts";
 import { h, show, type Child } from "./dom.ts";
 import { Money } from "./money.ts";
 import { bidName, ownBids } from "./own-bids.ts";
@@ -39,6 +41,7 @@ export class Panel {
   private readonly activity = new Activity(() => this.onChange());
   private readonly connection: Connection;
   private readonly form: BidForm;
+  private readonly delivery: Delivery;
   private readonly money: Money | null;
   private lastFunds: Funds | null = null;
 
@@ -51,6 +54,7 @@ export class Panel {
   ) {
     this.connection = new Connection(chain, this.activity, onChange);
     this.money = auction.escrow && new Money(chain, auction.escrow, this.connection, this.activity, onChange);
+    this.delivery = new Delivery(chain, auction, this.connection, this.activity);
     const relayer = relayerFor(chain, auction);
     this.form = new BidForm(auction, relayer !== null, (offer, { relayed, evenUnaccepted }) =>
       this.bid(offer, { relayer: relayed ? relayer : null, evenUnaccepted }),
@@ -62,6 +66,7 @@ export class Panel {
       this.form.element,
       this.body,
       this.money?.rescue(),
+      this.delivery.element,
       this.prompt,
       this.activity.element,
       this.bids,
@@ -106,6 +111,7 @@ export class Panel {
     this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n, unaccepted });
     show(this.withheld, bidding && !busy && auction.escrow && withheldBid(auction.escrow, this.connection));
     this.money?.rescue();
+    this.delivery.render(stage, bids);
     show(this.body, ...(bidding ? [] : this.explainStage()));
     show(this.prompt, !busy && !distrusted && this.connection.prompt());
     show(this.bids, bids.length > 0 && ownBids(auction, stage, bids));
@@ -119,12 +125,25 @@ export class Panel {
   private explainStage(): Child[] {
     const { obstacle } = this.auction;
     const say = (text: string): HTMLElement => h("p.hint", {}, text);
-    if (isOver(this.stage)) return this.money ? this.money.controls() : [say("This page holds no money for this job.")];
-    if (obstacle?.kind === "refused") return [say("This page takes no bids for this job.")];
+    if (isOver(this.stage)) return this.money?.controls(this.sum()) ?? [say("This auction took no deposits.")];
+    if (obstacle?.kind === "refused") return [say("This page takes no bids for this auction.")];
     if (obstacle && this.stage !== "computing") {
       return [notice("info", `${obstacle.reason} To bid, use `, h("code", {}, "ampc auction bid"), ".")];
     }
-    return [say("The committee is computing the result on the sealed bids. You can close this page and come back.")];
+    if (this.stage === "delivering") return [say("Each bid now has to be delivered, by the account that placed it.")];
+    return [say("Nothing is needed from bidders now. You can close this page and come back.")];
+  }
+
+  /** The sum behind the account's withdrawal. It needs the whole history. */
+  private sum(): Line[] {
+    const { account } = this;
+    const { escrow, terms, tick } = this.auction;
+    const snapshot = this.latest();
+    const payout = this.money?.payout;
+    if (!account || !escrow || !payout || snapshot.coverage.kind !== "whole") return [];
+    const bids = bidsOf(terms, snapshot).filter((bid) => payout.numbers.includes(bid.number));
+    const price = (snapshot.outputs[0] ?? 0n) * tick;
+    return breakdown(escrow, { account, bids, price, total: payout.amount });
   }
 
   private bid(offer: Offer, choices: Choices): void {
@@ -134,7 +153,11 @@ export class Panel {
         const number = await placeBid(actor, this.auction, offer, choices, this.latest);
         const name = number === null ? "" : ` as ${bidName(number)}`;
         this.form.reset();
-        return `Your bid of ${amount} is sealed and placed${name}. Note it down: this page keeps no copy.`;
+        const next =
+          this.auction.terms.deliverBy === 0n
+            ? "Note it down: this page keeps no copy."
+            : "Save its receipt, and come back to deliver it.";
+        return `Your bid of ${amount} is sealed and placed${name}. ${next}`;
       } finally {
         if (this.lastFunds) this.lastFunds.block = -Infinity;
       }

@@ -11,8 +11,8 @@ export type Tone = keyof typeof NOTICE_ICONS;
 
 const STAGE_LABELS: Record<Stage, string> = {
   open: "Open for bids",
-  delivering: "Collecting envelopes",
-  computing: "Computing the result",
+  delivering: "Collecting bids",
+  computing: "Awaiting the result",
   finished: "Settled",
   lapsed: "Expired",
   expired: "Expired",

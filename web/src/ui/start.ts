@@ -26,8 +26,7 @@ async function route(shell: Shell): Promise<void> {
   shell.showNetwork(networkName(config.chainId));
 
   const job = new URLSearchParams(location.search).get("job");
-  if (job !== null && !isHexString(job, 32))
-    throw new Problem("The job in this link is not a job's id. Check the link.");
+  if (job !== null && !isHexString(job, 32)) throw new Problem("This link does not name an auction. Check the link.");
   const chain = await openChain(config);
   await (job === null ? showList(shell, chain) : showAuction(shell, chain, job.toLowerCase()));
 }

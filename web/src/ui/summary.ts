@@ -5,12 +5,14 @@ import type { Auction } from "../auction/auction.ts";
 import { WARNINGS } from "../auction/findings.ts";
 import type { Stage } from "../auction/progress.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
+import { waitOf } from "../auction/waiting.ts";
 import { countSigners } from "../chain/acceptance.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
 import { notice, stagePill, type Tone } from "./parts.ts";
 import { formatSpan } from "./time.ts";
+import { COUNTDOWNS } from "./wait.ts";
 
 export function headline({ title, rule }: Auction, stage: Stage): Child[] {
   return [
@@ -20,19 +22,18 @@ export function headline({ title, rule }: Auction, stage: Stage): Child[] {
   ];
 }
 
-/** The label and value of each headline figure. */
-export function figures(
-  auction: Auction,
-  { status, signers }: Snapshot,
-  stage: Stage,
-  now: bigint,
-): [string, string][] {
-  const { terms, rule, reserve, tick, currency, committee } = auction;
+type Figure = [label: string, value: string];
+
+export function figures(auction: Auction, snapshot: Snapshot, stage: Stage, now: bigint): Figure[] {
+  const { terms, program, rule, reserve, tick, currency, committee } = auction;
+  const { status, signers } = snapshot;
+  const wait = waitOf(terms, program.schema.batch, snapshot);
+  const closed: Figure = wait ? [COUNTDOWNS[wait.kind], formatSpan(wait.until - now)] : ["Bidding", "Closed"];
   const isTender = rule?.name === "tender";
   const limit = reserve === 0n && !isTender ? "None" : formatAmount(reserve * tick, currency);
   const nodes = plural(committee.entries.length, "node");
   return [
-    stage === "open" ? ["Closes in", formatSpan(terms.closesAt - now)] : ["Bidding", "Closed"],
+    stage === "open" ? ["Closes in", formatSpan(terms.closesAt - now)] : closed,
     ["Sealed bids", String(status.inputs)],
     [isTender ? "Ceiling" : "Reserve", rule ? limit : "Unknown"],
     signers === null ? ["Committee", nodes] : ["Agreed to run it", `${countSigners(signers)} of ${nodes}`],

@@ -19,8 +19,8 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
     "Terms",
     facts(
       escrow ? ["Seller", hex(escrow.seller)] : ["Opened by", hex(terms.creator)],
-      hasLot && ["Lot", h("span", {}, `Token ${sale.lotId} of `, hex(sale.lot), ", held by the house")],
-      escrow && !hasLot && ["Lot", "Not held by the house: you rely on the seller to deliver"],
+      hasLot && ["Lot", h("span", {}, `Token ${sale.lotId} of `, hex(sale.lot), ", held in escrow")],
+      escrow && !hasLot && ["Lot", "Not held in escrow: you rely on the seller to deliver"],
       escrow?.token ? ["Paid in the token", hex(escrow.token.address)] : null,
       terms.gate === ZeroAddress && ["Deposits", "None: payment is arranged outside this page"],
       rule && ["Bids", `In steps of ${amount(tick)}, up to ${amount(highest * tick)}`],
@@ -28,10 +28,10 @@ export function termsCard({ job, terms, escrow, currency, tick, widestBid, reser
       bond > 0n && ["Bond", `${amount(bond)}, lost only if a bid is proved malformed`],
       entryFee > 0n && ["Entry fee", `${amount(entryFee)} a bid, which pays the committee and never comes back`],
       ["Closes", `${formatTime(terms.closesAt)}, or after ${plural(terms.maxInputs, "bid")}`],
-      terms.deliverBy > 0n && ["Envelopes due", formatTime(terms.deliverBy)],
+      terms.deliverBy > 0n && ["Deliver bids by", formatTime(terms.deliverBy)],
       terms.minInputs > 0 && ["Needs", `At least ${plural(terms.minInputs, "valid bid")}`],
       ["Result due", `${formatTime(terms.deadline)}${escrow ? ", or all deposits come back" : ""}`],
-      ["Job", hex(job)],
+      ["Auction id", hex(job)],
     ),
   );
 }

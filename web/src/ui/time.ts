@@ -3,9 +3,18 @@
 /** The start of the year 10000. Terms can name times that `Date` cannot hold. */
 const FAR_FUTURE = 253_402_300_800n;
 
+const WITH_ZONE: Intl.DateTimeFormatOptions = {
+  year: "numeric",
+  month: "short",
+  day: "numeric",
+  hour: "numeric",
+  minute: "2-digit",
+  timeZoneName: "short",
+};
+
 export function formatTime(seconds: bigint): string {
   if (seconds >= FAR_FUTURE) return "after the year 9999";
-  return new Date(Number(seconds) * 1000).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  return new Date(Number(seconds) * 1000).toLocaleString(undefined, WITH_ZONE);
 }
 
 /** The two largest units, as in "3 h 05 min". */

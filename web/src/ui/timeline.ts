@@ -74,7 +74,7 @@ export class Timeline {
 
   private describe(event: JobEvent, snapshot: Snapshot, account: Hex | null): Step {
     if (event.name === "ProgramChosen") {
-      return { icon: "flag", tone: "past", title: "Program chosen", detail: shortHex(event.program) };
+      return { icon: "flag", tone: "past", title: "Rule chosen", detail: shortHex(event.program) };
     }
     const { time } = event;
     switch (event.name) {
@@ -93,7 +93,7 @@ export class Timeline {
         return { icon: "cross", tone: "bad", time, title: `${bidName(event.number)} rejected`, detail };
       }
       case "RoundSettled": {
-        const title = `${event.last ? "Final round" : `Round ${event.round}`}: proof accepted`;
+        const title = `Proof ${event.round + 1} accepted: ${event.last ? "the result" : "a batch of bids is counted"}`;
         return { icon: "check", tone: "good", time, title, detail: this.describeRound(event) };
       }
       case "JobExpired":
@@ -105,7 +105,7 @@ export class Timeline {
     const signatures = countSigners(signers);
     const signed = `Signed by ${signatures} of ${plural(this.auction.committee.entries.length, "node")}`;
     const rejected = openings.map((opening) => bidName(opening.number)).join(", ");
-    return rejected ? `${signed}. Rejected as out of bounds: ${rejected}` : signed;
+    return rejected ? `${signed}. Rejected as higher than allowed: ${rejected}` : signed;
   }
 }
 

@@ -10,31 +10,37 @@ export interface Provider {
 }
 
 export interface Installed {
+  /** The same on every visit. */
+  id: string;
   name: string;
   /** A `data:` image, if the wallet gave one. */
   icon: string | null;
   provider: Provider;
 }
 
-/** Starts listening. The returned function gives the wallets found so far. */
-export function discoverWallets(): () => Installed[] {
+/** Starts listening, and calls `onFound` soon after each announcement. The result gives the wallets found so far. */
+export function discoverWallets(onFound: () => void): () => Installed[] {
   const announced = new Map<unknown, Installed>();
   window.addEventListener("eip6963:announceProvider", (event) => {
     const { info, provider } = fields((event as CustomEvent).detail);
-    const { uuid, name, icon } = fields(info);
+    const { uuid, rdns, name, icon } = fields(info);
     if (!isProvider(provider)) return;
     announced.set(uuid, {
+      id: typeof rdns === "string" ? rdns : "unnamed",
       name: typeof name === "string" ? oneLine(name, 40) : "Wallet",
       icon: typeof icon === "string" && icon.startsWith("data:image/") ? icon : null,
       provider,
     });
+    queueMicrotask(onFound);
   });
   window.dispatchEvent(new Event("eip6963:requestProvider"));
 
   return () => {
     if (announced.size > 0) return [...announced.values()];
     const { ethereum } = fields(window);
-    return isProvider(ethereum) ? [{ name: "Browser wallet", icon: null, provider: ethereum }] : [];
+    return isProvider(ethereum)
+      ? [{ id: "window.ethereum", name: "Browser wallet", icon: null, provider: ethereum }]
+      : [];
   };
 }
 

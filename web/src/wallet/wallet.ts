@@ -45,15 +45,16 @@ export class Wallet {
     const wallet = new Wallet(provider, config);
     wallet.account = firstAccount(await wallet.ask("eth_requestAccounts"));
     if (!wallet.account) throw new Problem("Your wallet shared no account. Unlock it, and connect again.");
-    await wallet.readNetwork();
-    provider.on?.("accountsChanged", (accounts) => {
-      wallet.account = firstAccount(accounts);
-      onChange();
-    });
-    provider.on?.("chainChanged", (chainId) => {
-      wallet.chainId = Number(chainId);
-      onChange();
-    });
+    await wallet.follow(onChange);
+    return wallet;
+  }
+
+  /** Connects without a prompt. Null unless the wallet is unlocked, and still shares an account with this page. */
+  static async resume(provider: Provider, config: Config, onChange: () => void): Promise<Wallet | null> {
+    const wallet = new Wallet(provider, config);
+    wallet.account = firstAccount(await wallet.ask("eth_accounts"));
+    if (!wallet.account) return null;
+    await wallet.follow(onChange);
     return wallet;
   }
 
@@ -96,6 +97,18 @@ export class Wallet {
     if (!isHexString(signature)) throw new Problem("Your wallet returned no signature.");
     // Some hardware wallets write v as 0 or 1. Other lengths belong to contract accounts.
     return signature.length === 2 + 2 * 65 ? Signature.from(signature).serialized : signature;
+  }
+
+  private async follow(onChange: () => void): Promise<void> {
+    await this.readNetwork();
+    this.provider.on?.("accountsChanged", (accounts) => {
+      this.account = firstAccount(accounts);
+      onChange();
+    });
+    this.provider.on?.("chainChanged", (chainId) => {
+      this.chainId = Number(chainId);
+      onChange();
+    });
   }
 
   private async readNetwork(): Promise<void> {

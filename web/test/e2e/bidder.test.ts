@@ -1,10 +1,12 @@
 // What a bidder sees and does in Chromium, on both versions of the contracts, with the tests as the committee.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { ZeroAddress } from "ethers";
-import { Bench, SELLER, type Version } from "../support/bench.ts";
+import { parseEther, ZeroAddress } from "ethers";
+import { Bench, SELLER, VERSIONS, type Version } from "../support/bench.ts";
 import { Stage } from "../support/stage.ts";
+import { TestWallet } from "../support/wallet.ts";
 
 const SEALED = "is sealed and placed";
 
@@ -70,9 +72,96 @@ test("a signed bid that the relayer holds back can be revoked, also after a relo
   assert.equal(await land(), 0n);
 
   await tab.page.reload();
-  await tab.connect();
   await tab.button("Revoke the signed bid").click();
   await tab.sees("can no longer land");
   await assert.rejects(land(), /SignatureRevoked/);
   assert.equal(await tab.button("Revoke the signed bid").count(), 0);
+});
+
+test("a wallet that nests its error 4902 gets the network, and survives a reload until it is locked", async () => {
+  const { job } = await benches[2].sell();
+  const wallet = await stage.wallet();
+  wallet.chainId = 1;
+  wallet.switchError = { code: -32603, message: "Internal error", data: { originalError: { code: 4902 } } };
+  const tab = await stage.visit(benches[2], `job=${job}`, { wallet });
+  await tab.button("Switch to Local devnet").click();
+  await tab.sees("Seal and place bid");
+  assert.ok(wallet.requests.some(({ method }) => method === "wallet_addEthereumChain"));
+
+  wallet.requests.length = 0;
+  await tab.page.reload();
+  await tab.sees("Seal and place bid");
+  wallet.shares = false;
+  await tab.page.reload();
+  await tab.sees("Connect wallet");
+  assert.ok(wallet.requests.every(({ method }) => method !== "eth_requestAccounts"));
+});
+
+test("a bidder is told what is awaited and until when, then that they won, and how the withdrawal adds up", async () => {
+  const { anvil } = benches[2];
+  const wallet = await stage.wallet();
+  const { address } = wallet.account;
+  const run = await benches[2].sell({ terms: { maxInputs: 3 }, entryFee: parseEther("0.0005") });
+  await run.bid(SELLER, 30n, 50n);
+  await run.bid(address, 60n, 50n);
+  await run.bid(address, 40n, 100n);
+  const windowEnd = run.bids[2].record.time + 1800n;
+  const clock = new Date(Number(windowEnd) * 1000).toISOString().slice(11, 16);
+  const tab = await stage.visit(benches[2], `job=${run.job}`, { wallet });
+  await tab.sees(new RegExp(`can reject a malformed one until .* 0?${clock.replace(/^0/, "")} UTC`));
+  await tab.sees("Counting starts in");
+  await anvil.moveClockPast(windowEnd);
+  await tab.sees("Proofs so far: 0 of 2");
+
+  await run.finish(30n, 2);
+  await tab.sees("You won");
+  await tab.sees("Yours to withdraw");
+  const sum = /Deposited 1.5 ETH Bond 0.003 ETH The price that you pay −0.3 ETH Lost .* −0.0015 ETH .* 1.2015 ETH/;
+  assert.match((await tab.text("Your bids")).replaceAll("\n", " "), sum);
+  const outsideTheCommand = (await tab.page.innerText("main")).replace(/ampc audit .*/, "");
+  assert.doesNotMatch(outsideTheCommand, /\b(board|house|round|job|envelope)s?\b/i);
+});
+
+for (const version of VERSIONS) {
+  test(`version ${version}: a two-phase bid is delivered from another browser, with its receipt`, async () => {
+    const { anvil, board } = benches[version];
+    const closesAt = (await anvil.now()) + 86_400n;
+    const { job } = await benches[version].sell({ terms: { closesAt, deliverBy: closesAt + 7200n } });
+    const wallet = await stage.wallet();
+    const first = await stage.visit(benches[version], `job=${job}`, { wallet });
+    await first.sees("You have to come back");
+    await first.bid("0.3", "1");
+    const download = first.page.waitForEvent("download");
+    await first.page.getByText("Save the receipt of Bid #0").click();
+    const receipt = readFileSync(await (await download).path(), "utf8");
+    await anvil.moveClockPast(closesAt);
+    await first.sees("Deliver Bid #0");
+
+    const second = await stage.visit(benches[version], `job=${job}`, { wallet: new TestWallet(wallet.account) });
+    await second.sees("Waiting for 1 bid to be delivered");
+    const load = (text: string) =>
+      second.page
+        .getByLabel("Load a receipt")
+        .setInputFiles({ name: "r.json", mimeType: "", buffer: Buffer.from(text) });
+    await second.sees("Bid #0 was placed elsewhere");
+    await load(receipt.replaceAll('"0x1e"', '"0x1f"'));
+    await second.sees("not the receipt of one of your waiting bids");
+    await load(receipt);
+    await second.button("Deliver Bid #0").click();
+    await second.sees("Bid #0 delivered to the committee");
+    assert.equal((await board.status(job)).delivered, 1n);
+    await second.button("Audit in this browser").click();
+    await second.sees("The audit passed");
+  });
+}
+
+test("a browser that stores nothing sends no two-phase bid", async () => {
+  const closesAt = (await benches[2].anvil.now()) + 86_400n;
+  const { job } = await benches[2].sell({ terms: { closesAt, deliverBy: closesAt + 7200n } });
+  const wallet = await stage.wallet();
+  const deny = `Object.defineProperty(window, "localStorage", { get() { throw new Error("denied"); } })`;
+  const tab = await stage.visit(benches[2], `job=${job}`, { wallet, prepare: ({ page }) => page.addInitScript(deny) });
+  await tab.bid("0.3", "1");
+  await tab.sees("This browser will not store your bid");
+  assert.deepEqual(wallet.sent, []);
 });

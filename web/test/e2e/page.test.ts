@@ -94,7 +94,7 @@ test("the URL picks the job and nothing else", async () => {
     [],
   );
   await (await visit(`job=${id("no such job")}`)).sees("There is no auction");
-  await (await visit("job=12")).sees("not a job's id");
+  await (await visit("job=12")).sees("does not name an auction");
 });
 
 test("without a wallet the page says so", async () => {
@@ -195,7 +195,7 @@ test("an unlisted program or a foreign gate gets no form", async () => {
   const unlisted = await visit(`job=${net.info.job}`, (tab) => tab.reconfigure({ programs: [id("another")] }));
   await unlisted.sees("Its program is not on this page's list");
   const foreign = await visit(`job=${await net.open({ gate: (await net.account()).address })}`);
-  await foreign.sees("It was not opened by this page's auction house");
+  await foreign.sees("It was not opened by the contract that this page trusts");
   for (const { page } of [unlisted, foreign]) assert.equal(await page.locator("form").isVisible(), false);
 });
 
@@ -225,7 +225,7 @@ for (const [event, what] of [
           logs[0].topics[0] === topic && { result: [{ ...logs[0], data: alter(logs[0].data) }] },
       ),
     );
-    await tab.sees(`this job's ${what} does not match its hash`);
+    await tab.sees(`this auction's ${what} does not match its hash`);
   });
 }
 
@@ -249,7 +249,7 @@ test("an endpoint may cap log ranges, but not leave a log out", async () => {
       ({ method }, logs: object[]) => method === "eth_getLogs" && { result: logs.slice(0, 1) },
     ),
   );
-  await lossy.sees("returned 1 of this job's logs, but the board counts 2");
+  await lossy.sees("gave 1 of this auction's 2 steps");
 });
 
 test("a bid that loses the last place gets the contract's own message", async () => {
@@ -361,8 +361,12 @@ test("from bid to withdrawal, the winner pays the second price and no bid leaves
   await winner.sees("Bidding closed");
   await winner.sees("Sold for 17.3205 ETH", SETTLING_MS);
   await winner.sees("Bid #0 won (you)");
-  await winner.sees("Round 0: proof accepted");
-  await winner.sees("Final round: proof accepted");
+  await winner.sees("Proof 1 accepted: a batch of bids is counted");
+  await winner.sees("Proof 2 accepted: the result");
+  await winner.sees("You won");
+  await winner.button("Audit in this browser").click();
+  await winner.sees("The audit passed");
+  assert.match(await winner.text("Check it yourself"), /Price\s+17\.3205 ETH.*It won/s);
   await loser.sees("Did not win");
 
   for (const [tab, wallet, refund, paid] of [

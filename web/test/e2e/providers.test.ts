@@ -142,7 +142,7 @@ for (const version of VERSIONS) {
           method === "eth_getLogs" ? JSON.parse(JSON.stringify(await honest()).replace(thirty, other)) : undefined,
       });
       const { coverage, outputs } = await view(await chainOf(bench, proxy), old.job);
-      assert.match(JSON.stringify(coverage), /not the one that the board stored/);
+      assert.match(JSON.stringify(coverage), /not the one that the chain has stored/);
       assert.deepEqual(outputs, []);
     });
 

@@ -49,7 +49,7 @@ export class Stage {
   async visit(site: Pick<Bench, "config">, query: string, visit: Visit = {}): Promise<Visited> {
     const proxy = await this.rig.proxy(visit.habits);
     proxy.config = { version: 1, rpc: proxy.url, ...site.config(proxy.url), ...visit.config };
-    const tab = new Tab(await this.browser.newPage({ locale: "en-GB", timezoneId: "Europe/London" }));
+    const tab = new Tab(await this.browser.newPage({ locale: "en-GB", timezoneId: "UTC" }));
     this.tabs.push(tab);
     await visit.wallet?.install(tab.page);
     await visit.prepare?.(tab);

@@ -12,6 +12,10 @@ export class TestWallet {
   chainId = 31337;
   /** Whether its user declines to sign. */
   refuses = false;
+  /** Whether it has been asked to share its account, and has not been locked since. */
+  shares = false;
+  /** What it throws when asked to switch, until the network is added. */
+  switchError: object | null = null;
   readonly requests: Request[] = [];
   readonly sent: TransactionResponse[] = [];
 
@@ -26,10 +30,10 @@ export class TestWallet {
     await page.exposeFunction(bridge, (request: Request) =>
       this.request(request).then(
         (result) => ({ result }),
-        (error) => ({ error: { code: error.code, message: error.message } }),
+        (error) => ({ error: { code: error.code, message: error.message, data: error.data } }),
       ),
     );
-    const info = { uuid: bridge, name: this.name, icon: "", rdns: "test.wallet" };
+    const info = { uuid: bridge, name: this.name, icon: "", rdns: `test.${bridge}` };
     await page.addInitScript(`{
       const provider = {
         async request(request) {
@@ -54,9 +58,11 @@ export class TestWallet {
   async request(request: Request): Promise<unknown> {
     this.requests.push(request);
     const { method, params = [] } = request;
-    if (method === "eth_requestAccounts") return [this.account.address.toLowerCase()];
+    if (method === "eth_requestAccounts") this.shares = true;
+    if (/^eth_(requestA|a)ccounts$/.test(method)) return this.shares ? [this.account.address.toLowerCase()] : [];
     if (method === "eth_chainId") return toQuantity(this.chainId);
-    if (method === "wallet_switchEthereumChain") {
+    if (method === "wallet_switchEthereumChain" && this.switchError) throw this.switchError;
+    if (method === "wallet_switchEthereumChain" || method === "wallet_addEthereumChain") {
       this.chainId = Number((params[0] as { chainId: string }).chainId);
       return null;
     }

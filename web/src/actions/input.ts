@@ -1,0 +1,37 @@
+// Turns a bid into the input that the board takes: all at once, or in two phases.
+
+import type { Auction } from "../auction/auction.ts";
+import type { Offer } from "../auction/offer.ts";
+import type { Bid } from "../auction/progress.ts";
+import { keepReceipt } from "../auction/receipt.ts";
+import type { Input } from "../chain/types.ts";
+import type { Curve } from "../crypto/curve.ts";
+import { commitOnly, seal, sealOpenings, type Pair, type Recipients } from "../crypto/seal.ts";
+import type { Hex } from "../crypto/words.ts";
+import { Problem } from "../problem.ts";
+
+const NO_ROSTER = { rosterPath: [], bases: { data: "0x", path: [] } };
+
+/** In two phases, the receipt is stored before anything is sent, since the deposit is lost without it. */
+export function bidInput(curve: Curve, auction: Auction, client: Hex, offer: Offer): Input {
+  const { job, terms } = auction;
+  const binding = { job, client, number: 0, bound: offer.bound };
+  if (terms.deliverBy === 0n) {
+    return { ...binding, ...seal(curve, binding, recipientsOf(auction), [offer.ticks]), ...NO_ROSTER };
+  }
+  const opening = { value: offer.ticks, blind: curve.randomScalar() };
+  const committed = commitOnly(curve, binding, [opening]);
+  if (!keepReceipt({ job, commitment: committed.commitment, opening })) {
+    throw new Problem("This browser will not store your bid until its delivery, so nothing was sent. Allow site data.");
+  }
+  return { ...binding, ...committed, ...NO_ROSTER };
+}
+
+export function deliveryInput(curve: Curve, auction: Auction, { client, number, bound }: Bid, opening: Pair): Input {
+  const binding = { job: auction.job, client, number, bound };
+  return { ...binding, ...sealOpenings(curve, binding, recipientsOf(auction), [opening]), ...NO_ROSTER };
+}
+
+function recipientsOf({ committee }: Auction): Recipients {
+  return { threshold: committee.threshold, nodeKeys: committee.entries.map((entry) => entry.encryptionKey) };
+}
