@@ -34,6 +34,8 @@ export interface Payout extends Claim {
   ending: Ending;
   /** The lot is waiting for this account. */
   lot: boolean;
+  /** What the job's pot owes it, in wei: as a funder, what the committee did not earn. */
+  pay: bigint;
 }
 
 /** What `Ending.outputs` must be. Null if the house does not store them, and their log is out of reach. */
@@ -66,7 +68,7 @@ export async function findPayout(chain: Chain, ending: Ending, account: Hex): Pr
     all.numbers.push(...numbers);
     all.amount += amount;
   }
-  return { ...all, ending, lot };
+  return { ...all, ending, lot, pay: await payOwed(chain, job, account) };
 }
 
 /** `owed` takes anyone's bids, so halving finds the account's own. */
@@ -86,6 +88,12 @@ function owed({ escrow, outputs }: Ending, numbers: number[], account: Hex): Pro
 
 function range(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, i) => first + i);
+}
+
+async function payOwed({ board, can }: Chain, job: Hex, account: Hex): Promise<bigint> {
+  if (!can.pay) return 0n;
+  const { earned, refund } = await board.read<{ earned: bigint; refund: bigint }>("payOwed", [job, account]);
+  return earned + refund;
 }
 
 async function mayClaimLot({ rpc }: Chain, { escrow, outputs }: Ending, account: Hex): Promise<boolean> {
@@ -112,4 +120,11 @@ export async function claimLot(actor: Actor, { ending }: Payout): Promise<void> 
   const claimed = async (): Promise<boolean> =>
     (await house.read<{ lotClaimed: boolean }>("auction", [job])).lotClaimed;
   await transact(actor, house.call("claimLot", [job, ending.outputs, actor.account]), "claim", claimed);
+}
+
+export async function collectPay(actor: Actor, { ending }: Payout): Promise<void> {
+  const { chain, account } = actor;
+  const { job } = ending.escrow;
+  const paid = async (): Promise<boolean> => (await payOwed(chain, job, account)) === 0n;
+  await transact(actor, chain.board.call("collectPay", [[job], account]), "withdrawal", paid);
 }

@@ -11,10 +11,11 @@ import type { Committee, Program, Terms } from "../chain/types.ts";
 import type { Config } from "../config.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
-import { decodeJson, oneLine, shorten } from "../text.ts";
-import { MOST_DECIMALS, type Currency } from "./amount.ts";
+import { shorten } from "../text.ts";
+import type { Currency } from "./amount.ts";
 import { isLotStuck, loadEscrow, type Escrow } from "./escrow.ts";
 import { REFUSALS } from "./findings.ts";
+import { noteCurrency, titleOf } from "./note.ts";
 import { isOver, stageOf } from "./progress.ts";
 import { reviewTerms, type Facts, type Refusal, type Warning } from "./review.ts";
 import { ruleOf, type Rule } from "./rules.ts";
@@ -63,17 +64,8 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   // Once the auction is over, the lot may rightly have left.
   const stuck = escrow !== null && !isOver(stageOf(terms, status, time)) && (await isLotStuck(chain, escrow));
   const facts: Facts = {
-    localChain: isLocal(chain.config.chainId),
-    now: time,
-    window: BigInt(terms.window),
-    closesAt: terms.closesAt,
-    deliverBy: terms.deliverBy,
-    deadline: terms.deadline,
-    nodes: committee.entries.length,
-    threshold: committee.threshold,
+    ...termFacts(chain, terms, committee, time),
     accepted: isAccepted(signers),
-    hasSuccessors: terms.successors.length > 0,
-    insecureSetup: chain.insecureSetup,
     house: escrow && { guarded: chain.can.guardedHouse, inToken: escrow.token !== null, lotStuck: stuck },
   };
   const { refusals, warnings } = reviewTerms(facts);
@@ -98,6 +90,27 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   };
 }
 
+/** The facts that follow from the terms and the committee alone. */
+export function termFacts(
+  chain: Chain,
+  terms: Terms,
+  committee: Committee,
+  now: bigint,
+): Omit<Facts, "accepted" | "house"> {
+  return {
+    localChain: isLocal(chain.config.chainId),
+    now,
+    window: BigInt(terms.window),
+    closesAt: terms.closesAt,
+    deliverBy: terms.deliverBy,
+    deadline: terms.deadline,
+    nodes: committee.entries.length,
+    threshold: committee.threshold,
+    hasSuccessors: terms.successors.length > 0,
+    insecureSetup: chain.insecureSetup,
+  };
+}
+
 export function isListed(config: Config, terms: Terms): boolean {
   return terms.programs.every((id) => config.programs.includes(id));
 }
@@ -107,7 +120,7 @@ export function hasKnownGate(config: Config, terms: Terms): boolean {
 }
 
 /** Anyone can open a job and name the house as its gate, so the house must also be its creator. */
-function isHouseJob(config: Config, terms: Terms): boolean {
+export function isHouseJob(config: Config, terms: Terms): boolean {
   return terms.gate === config.house && terms.creator === config.house;
 }
 
@@ -130,18 +143,4 @@ export function findObstacle(config: Config, terms: Terms, program: Program, ref
   if (terms.programs.length > 1) return elsewhere("This auction's rule is chosen from a list, after it opens.");
   if (terms.predecessor !== ZeroHash) return elsewhere("This auction continues from the bids of an earlier one.");
   return null;
-}
-
-export function titleOf(job: Hex, terms: Terms): string {
-  const { title } = decodeJson(terms.note);
-  return (typeof title === "string" && oneLine(title, 140)) || `Auction ${shorten(job)}`;
-}
-
-function noteCurrency(terms: Terms): Currency {
-  const { unit, decimals } = decodeJson(terms.note);
-  const usable = typeof decimals === "number" && Number.isInteger(decimals) && decimals >= 0;
-  return {
-    symbol: typeof unit === "string" ? oneLine(unit, 12) : "",
-    decimals: usable && decimals <= MOST_DECIMALS ? decimals : 0,
-  };
 }

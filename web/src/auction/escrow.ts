@@ -4,7 +4,7 @@ import { dataSlice, id, ZeroAddress } from "ethers";
 import { lotAbi, tokenAbi } from "../chain/abi.ts";
 import type { Chain } from "../chain/chain.ts";
 import { Contract } from "../chain/contract.ts";
-import { Reverted } from "../chain/failure.ts";
+import { Refused, Reverted } from "../chain/failure.ts";
 import type { Sale } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
 import { decodeText, oneLine } from "../text.ts";
@@ -57,8 +57,14 @@ export async function isLotStuck({ rpc, can }: Chain, { house, sale }: Escrow): 
   }
 }
 
-async function currencyOf(token: Contract): Promise<Currency> {
-  const [symbol, decimals] = await Promise.all([token.tryRead<Hex>("symbol"), token.tryRead<number>("decimals")]);
+export async function currencyOf(token: Contract): Promise<Currency> {
+  const [symbol, decimals] = await Promise.all([token.tryRead<Hex>("symbol"), token.tryRead<number>("decimals")]).catch(
+    (error: unknown) => {
+      // A token can run until the endpoint gives up, and one such sale must not break the list of all.
+      if (error instanceof Refused) return [null, null];
+      throw error;
+    },
+  );
   if (decimals === null || decimals > MOST_DECIMALS) return { symbol: "base units", decimals: 0 };
   const name = oneLine(decodeText(symbol ?? "0x"), 12) || "tokens";
   return { symbol: name.toUpperCase() === ETH.symbol ? `${name} (token)` : name, decimals };

@@ -2,22 +2,35 @@
 
 import type { Chain } from "../chain/chain.ts";
 import { fetchProgram, fetchTerms, LogGone } from "../chain/named.ts";
-import { Surveyor, type Survey } from "../chain/survey.ts";
-import type { Status, Terms } from "../chain/types.ts";
+import { searchOutputs } from "../chain/outputs.ts";
+import { Surveyor, type Progress, type Survey } from "../chain/survey.ts";
+import { Phase, type Status, type Terms } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
 import { shorten } from "../text.ts";
-import { hasKnownGate, isListed, titleOf } from "./auction.ts";
-import { loadEscrow } from "./escrow.ts";
+import type { Currency } from "./amount.ts";
+import { hasKnownGate, isHouseJob, isListed } from "./auction.ts";
+import { loadEscrow, type Escrow } from "./escrow.ts";
+import { descriptionOf, noteCurrency, titleOf } from "./note.ts";
 import { ruleOf, type Rule } from "./rules.ts";
 
 const JOBS_PER_PAGE = 20;
+
+export interface Details {
+  rule: Rule;
+  terms: Terms;
+  description: string[];
+  currency: Currency;
+}
 
 export interface Listed {
   job: Hex;
   title: string;
   /** Null if the endpoint has pruned their logs. The auction is still listed, since it may hold money. */
-  details: { rule: Rule; terms: Terms } | null;
+  details: Details | null;
+  escrow: Escrow | null;
   status: Status;
+  /** Null until the auction is finished, and if one request does not find them. */
+  outputs: bigint[] | null;
 }
 
 export class Listing {
@@ -27,33 +40,54 @@ export class Listing {
   /** The chain's head at the last poll. */
   block = 0;
   time = 0n;
-  /** How many of the board's jobs, from its first, have not been looked at. */
-  private unread: number | null = null;
+  /** The jobs that have been looked at, by their place on the board. `end` is not among them. */
+  private seen: { first: number; end: number } | null = null;
   private readonly rules = new Map<Hex, Promise<Rule | null>>();
 
   constructor(private readonly chain: Chain) {
-    this.surveyor = new Surveyor(chain);
+    this.surveyor = new Surveyor(chain, { counting: true });
   }
 
   get hasMore(): boolean {
-    return this.unread !== 0;
+    return this.seen?.first !== 0;
   }
 
   /** Adds the auctions among the next older jobs. */
   async extend(): Promise<void> {
-    const end = this.unread ?? Number(await this.chain.board.read<bigint>("jobCount"));
-    const count = Math.min(end, JOBS_PER_PAGE);
-    const jobs = (await this.jobsFrom(end - count, count)).slice(0, count).reverse();
-    const survey = await this.survey(jobs);
-    const found = await Promise.all([...survey.jobs].map(([job, { status }]) => this.describe(job, status)));
-    this.unread = end - count;
-    this.auctions.push(...found.filter((auction) => auction !== null));
+    const end = this.seen?.first ?? Number(await this.chain.board.read<bigint>("jobCount"));
+    const first = Math.max(0, end - JOBS_PER_PAGE);
+    this.auctions.push(...(await this.read(first, end)));
+    this.seen = { first, end: this.seen?.end ?? end };
   }
 
-  /** Brings every listed auction's status up to date. */
+  /** Brings every listed auction up to date, and adds those that have opened since. */
   async refresh(): Promise<void> {
-    const survey = await this.survey(this.auctions.map(({ job }) => job));
-    for (const auction of this.auctions) auction.status = survey.jobs.get(auction.job)?.status ?? auction.status;
+    const { jobs, jobCount } = await this.survey(this.auctions.map(({ job }) => job));
+    for (const auction of this.auctions) {
+      const progress = jobs.get(auction.job);
+      if (!progress) continue;
+      if (progress.status.outputsDigest !== auction.status.outputsDigest) {
+        auction.outputs = await this.outputsOf(auction.job, progress);
+      }
+      auction.status = progress.status;
+    }
+    if (!this.seen || jobCount === null) return;
+    // After a reorganisation there may be fewer jobs, and others then take their places.
+    const first = Math.min(this.seen.end, jobCount);
+    const end = Math.min(jobCount, first + JOBS_PER_PAGE);
+    const opened = first < end ? await this.read(first, end) : [];
+    const kept = this.auctions.filter(
+      ({ job, status }) => status.phase !== Phase.Unknown && !opened.some((each) => each.job === job),
+    );
+    this.auctions.splice(0, Infinity, ...opened, ...kept);
+    this.seen.end = end;
+  }
+
+  private async read(first: number, end: number): Promise<Listed[]> {
+    const jobs = (await this.jobsFrom(first, end - first)).slice(0, end - first).reverse();
+    const survey = await this.survey(jobs);
+    const found = await Promise.all([...survey.jobs].map(([job, progress]) => this.describe(job, progress)));
+    return found.filter((auction) => auction !== null);
   }
 
   private async survey(jobs: Hex[]): Promise<Survey> {
@@ -69,18 +103,28 @@ export class Listing {
     return Promise.all(Array.from({ length: count }, (_, i) => board.read<Hex>("jobAt", [first + i])));
   }
 
-  private async describe(job: Hex, status: Status): Promise<Listed | null> {
+  private async describe(job: Hex, progress: Progress): Promise<Listed | null> {
     const { config } = this.chain;
+    const { status } = progress;
     try {
       const terms = await fetchTerms(this.chain, job, status.openedBlock);
       const program = terms.programs.find((id) => id === status.program) ?? terms.programs[0];
       if (!program || !isListed(config, terms) || !hasKnownGate(config, terms)) return null;
       const rule = await this.ruleOf(program);
-      return rule && { job, title: titleOf(job, terms), details: { rule, terms }, status };
+      if (!rule) return null;
+      const escrow = isHouseJob(config, terms) ? await loadEscrow(this.chain, job) : null;
+      const currency = escrow?.currency ?? noteCurrency(terms);
+      const details = { rule, terms, description: descriptionOf(terms), currency };
+      return { job, title: titleOf(job, terms), details, escrow, status, outputs: await this.outputsOf(job, progress) };
     } catch (error) {
       if (!(error instanceof LogGone)) throw error;
-      return (await loadEscrow(this.chain, job)) && { job, title: `Auction ${shorten(job)}`, details: null, status };
+      const escrow = await loadEscrow(this.chain, job);
+      return escrow && { job, title: `Auction ${shorten(job)}`, details: null, escrow, status, outputs: null };
     }
+  }
+
+  private async outputsOf(job: Hex, { status, lastLogBlock }: Progress): Promise<bigint[] | null> {
+    return status.phase === Phase.Finished ? searchOutputs(this.chain, job, status, lastLogBlock, 1) : null;
   }
 
   private ruleOf(program: Hex): Promise<Rule | null> {

@@ -57,12 +57,15 @@ export const boardAbi = new Interface([
     ${PROGRESS}[] progress)`,
   `function service(bytes32 job) view returns ((uint96 rate, uint96 pot, uint32 signers, uint96 acceptedPot,
     bytes32 sharing))`,
+  "function payOwed(bytes32 job, address account) view returns (uint256 earned, uint256 refund)",
+  "function collectPay(bytes32[] jobs, address to)",
   "function annex() view returns (address)",
   "function jobsFrom(uint256 first, uint256 count) view returns (bytes32[])",
 ]);
 
 export const houseAbi = new Interface([
   "event BidPlaced(bytes32 indexed job, address indexed bidder, uint32 number, uint256 deposit)",
+  `function create(${TERMS} terms, ${SALE} sale) returns (bytes32 job)`,
   `function bid(${INPUT} input, uint256 deposit, ${PERMIT} permit) payable returns (uint32 number)`,
   "function withdraw(bytes32 job, uint256[] outputs, uint32[] numbers, address to)",
   "function claimLot(bytes32 job, uint256[] outputs, address to)",
@@ -72,6 +75,7 @@ export const houseAbi = new Interface([
   "function signatureUsed(bytes32 digest) view returns (bool)",
   // Since version 2.
   "function version() pure returns (uint32)",
+  `function createPaid(${TERMS} terms, ${SALE} sale, (uint96 rate, uint256 entryFee) pay) payable returns (bytes32 job)`,
   "function revoke(bytes32 name)",
   "function revoked(address bidder, bytes32 name) view returns (bool)",
   "function outcome(bytes32 job) view returns (uint256[])",
@@ -96,7 +100,12 @@ export const JOB_TOPICS = [
 export const LINK_TOPIC = topicOf(boardAbi, "JobLinked");
 export const BID_TOPIC = topicOf(houseAbi, "BidPlaced");
 
-export const lotAbi = new Interface(["function safeTransferFrom(address from, address to, uint256 id)"]);
+export const lotAbi = new Interface([
+  "function safeTransferFrom(address from, address to, uint256 id)",
+  "function ownerOf(uint256 id) view returns (address)",
+  "function getApproved(uint256 id) view returns (address)",
+  "function approve(address spender, uint256 id)",
+]);
 
 export const feeOracleAbi = new Interface(["function getL1Fee(bytes unsigned) view returns (uint256)"]);
 

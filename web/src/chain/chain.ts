@@ -23,6 +23,8 @@ export interface Abilities {
   acceptance: boolean;
   /** The house gives all that a withdrawal needs from storage. */
   storedClaims: boolean;
+  /** A seller can pay the committee from a pot, and set an entry fee. */
+  pay: boolean;
   /** A bidder can void a signed bid. */
   revocation: boolean;
   /** The house has a least deposit and entry fees, bounds its times, and gives forfeits to nobody. */
@@ -74,6 +76,7 @@ export async function openChain(config: Config, patience?: Patience): Promise<Ch
       linkedLogs: version >= 2,
       acceptance: version >= 2,
       storedClaims: houseVersion >= 2,
+      pay: houseVersion >= 2,
       revocation: houseVersion >= 2,
       guardedHouse: houseVersion >= 2,
     },

@@ -1,6 +1,6 @@
 // One deployed contract: its calls, and its views as plain values.
 
-import { isError, type Interface } from "ethers";
+import type { Interface } from "ethers";
 import type { Hex } from "../crypto/words.ts";
 import { decodeReturn } from "./decode.ts";
 import { Reverted } from "./failure.ts";
@@ -23,10 +23,12 @@ export class Contract {
 
   /** Null if the contract lacks the function or reverts. A failing endpoint is still an error. */
   async tryRead<T>(name: string, args: unknown[] = [], block: BlockTag = "latest"): Promise<T | null> {
+    let data: Hex | null = null;
     try {
-      return await this.read<T>(name, args, block);
+      data = await this.rpc.call(this.call(name, args), block);
+      return decodeReturn(this.abi, name, data) as T;
     } catch (error) {
-      const undecodable = isError(error, "BUFFER_OVERRUN") || isError(error, "INVALID_ARGUMENT");
+      const undecodable = data !== null;
       if (undecodable || error instanceof Reverted) return null;
       throw error;
     }

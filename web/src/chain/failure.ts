@@ -24,7 +24,8 @@ export class Unanswered extends Error {}
 const BUSY_CODES: unknown[] = [429, -32007, -32016];
 const BUSY_WORDS =
   /rate.?limit|request limit|request (rate|count)|too many requests|per second|capacity|header not found/i;
-const REVERT_WORDS = /revert|invalid (fe)?opcode/i;
+/** A stranger's contract can end a call in any of these ways, and that is not the endpoint's failure. */
+const REVERT_WORDS = /revert|invalid ?(fe)?opcode|invalid ?jump|out ?of ?gas|stack ?(under|over)flow|EVM error/i;
 const WRAPPERS = ["data", "originalError", "error", "cause"];
 const DEEPEST_NESTING = 4;
 

@@ -16,12 +16,18 @@ export function isOutcomeOf(status: Status, outputs: bigint[]): boolean {
 }
 
 /** Looks back from `head` for the last round's log, which an endpoint prunes last. Null if it is out of reach. */
-export async function searchOutputs(chain: Chain, job: Hex, status: Status, head: number): Promise<bigint[] | null> {
+export async function searchOutputs(
+  chain: Chain,
+  job: Hex,
+  status: Status,
+  head: number,
+  stretches = MOST_STRETCHES,
+): Promise<bigint[] | null> {
   const filter = { addresses: [chain.board.address], events: [topicOf(boardAbi, "RoundSettled")], subject: job };
   const reader = new LogReader(chain.rpc, filter);
   const first = height(status.openedBlock);
   try {
-    for (let last = head, tried = 0; last >= first && tried < MOST_STRETCHES; tried++) {
+    for (let last = head, tried = 0; last >= first && tried < stretches; tried++) {
       const { span, logs } = await reader.read({ first, last }, "last");
       const rounds = logs.map((log) => decodeLog(boardAbi, log) as RoundSettled);
       const final = rounds.find((round) => isOutcomeOf(status, round.outputs));

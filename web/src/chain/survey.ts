@@ -2,7 +2,7 @@
 
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
-import { JOB_TOPICS } from "./abi.ts";
+import { boardAbi, JOB_TOPICS, topicOf } from "./abi.ts";
 import type { Chain } from "./chain.ts";
 import { Refused } from "./failure.ts";
 import { paceMs } from "./networks.ts";
@@ -26,23 +26,38 @@ export interface Survey {
   block: number;
   /** The block's time. Whether a job is closed depends on it, never on the bidder's clock. */
   time: bigint;
+  /** How many jobs the board has. Null if that takes another request, and was not asked for. */
+  jobCount: number | null;
   jobs: Map<Hex, Progress>;
+}
+
+interface Options {
+  /** Whether each survey must give the number of jobs. */
+  counting?: boolean;
+  staleMs?: number;
+}
+
+interface Changes {
+  /** Those that have had a log. */
+  jobs: Set<Hex | undefined>;
+  anyOpened: boolean;
 }
 
 interface SurveyAnswer {
   blockNumber: bigint;
   time: bigint;
+  jobCount: bigint;
   progress: { status: Status; lastLogBlock: bigint; roundsDigest: Hex }[];
 }
 
 export class Surveyor {
   /** The newest head so far, and when it was first seen. */
   private newest = { block: -1, seenAt: 0 };
-  private previous: { head: Header; jobs: Map<Hex, Progress> } | null = null;
+  private previous: { head: Header; survey: Survey } | null = null;
 
   constructor(
     private readonly chain: Chain,
-    private readonly staleMs = STALE_MS,
+    private readonly options: Options = {},
   ) {}
 
   /** The pause between polls that makes them cost one request a block. */
@@ -54,7 +69,7 @@ export class Surveyor {
     const survey = await (this.chain.can.survey ? this.inOneCall(jobs) : this.jobByJob(jobs));
     const now = performance.now();
     const advanced = survey.block > this.newest.block;
-    if (advanced || now - this.newest.seenAt >= this.staleMs) {
+    if (advanced || now - this.newest.seenAt >= (this.options.staleMs ?? STALE_MS)) {
       if (!advanced) this.chain.rpc.endpoints.moveOn();
       this.newest = { block: survey.block, seenAt: now };
     }
@@ -69,35 +84,42 @@ export class Surveyor {
       if (!progress) throw new Problem("This page's provider left an auction out of its answer.");
       found.set(job, { ...progress, lastLogBlock: height(progress.lastLogBlock) });
     }
-    return { block: height(answer.blockNumber), time: answer.time, jobs: found };
+    return { block: height(answer.blockNumber), time: answer.time, jobCount: Number(answer.jobCount), jobs: found };
   }
 
   private async jobByJob(jobs: Hex[]): Promise<Survey> {
-    const head = await this.chain.rpc.header("latest");
-    const kept = await this.unchanged(head);
+    const { board, rpc } = this.chain;
+    const head = await rpc.header("latest");
+    const old = this.previous?.survey;
+    const changes = await this.changesUpTo(head);
     const found = new Map<Hex, Progress>();
     for (const job of jobs) {
-      const status = kept.get(job)?.status ?? (await this.chain.board.read<Status>("status", [job], head.number));
+      const kept = changes && !changes.jobs.has(job) ? old?.jobs.get(job)?.status : undefined;
+      const status = kept ?? (await board.read<Status>("status", [job], head.number));
       found.set(job, { status, lastLogBlock: head.number, roundsDigest: null });
     }
-    this.previous = { head, jobs: found };
-    return { block: head.number, time: head.time, jobs: found };
+    let jobCount = old && changes && !changes.anyOpened ? old.jobCount : null;
+    if (this.options.counting) jobCount ??= Number(await board.read<bigint>("jobCount", [], head.number));
+    const survey = { block: head.number, time: head.time, jobCount, jobs: found };
+    this.previous = { head, survey };
+    return survey;
   }
 
-  /** The jobs of the last poll that have had no log since. One request tells that for all of them. */
-  private async unchanged(head: Header): Promise<Map<Hex, Progress>> {
-    if (!this.previous) return new Map();
-    const { head: old, jobs } = this.previous;
-    if (old.hash === head.hash) return jobs;
+  /** What has happened since the last poll, which one request tells for all jobs. Null if all must be read afresh. */
+  private async changesUpTo(head: Header): Promise<Changes | null> {
+    if (!this.previous) return null;
+    const { head: old, survey } = this.previous;
+    if (old.hash === head.hash) return { jobs: new Set(), anyOpened: false };
     const sameStretch = Math.floor(old.number / FRESH_BLOCKS) === Math.floor(head.number / FRESH_BLOCKS);
-    if (jobs.size < 2 || head.number <= old.number || !sameStretch) return new Map();
+    const savesRequests = survey.jobs.size > 1 || this.options.counting;
+    if (!savesRequests || head.number <= old.number || !sameStretch) return null;
     try {
       const filter = { addresses: [this.chain.board.address], events: JOB_TOPICS };
       const logs = await this.chain.rpc.logs(filter, { first: old.number + 1, last: head.number });
-      const touched = new Set(logs.map((log) => log.topics[1]));
-      return new Map([...jobs].filter(([job]) => !touched.has(job)));
+      const anyOpened = logs.some((log) => log.topics[0] === topicOf(boardAbi, "JobOpened"));
+      return { jobs: new Set(logs.map((log) => log.topics[1])), anyOpened };
     } catch (error) {
-      if (error instanceof Refused) return new Map();
+      if (error instanceof Refused) return null;
       throw error;
     }
   }

@@ -20,6 +20,7 @@ export interface Committee {
 export interface Schema {
   scheme: number;
   batch: number;
+  maxInputs: number;
   boundPerInput: boolean;
   bounds: bigint[];
   publicBounds: bigint[];

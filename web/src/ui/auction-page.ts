@@ -10,9 +10,10 @@ import { Follower, type Snapshot } from "../chain/follower.ts";
 import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
+import { acceptanceNotice } from "./acceptance.ts";
 import { AuditCard } from "./audit-card.ts";
 import { committeeCard } from "./committee.ts";
-import { termsCard } from "./terms-card.ts";
+import { descriptionCard, termsCard } from "./terms-card.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
@@ -83,7 +84,13 @@ class AuctionPage {
 
   start(): void {
     const { auction } = this;
-    const cards = [this.timeline.element, termsCard(auction), this.committee, this.audit.element];
+    const cards = [
+      descriptionCard(auction),
+      this.timeline.element,
+      termsCard(auction),
+      this.committee,
+      this.audit.element,
+    ];
     document.title = `${auction.title} · ampc`;
     this.shell.show(
       this.headline,
@@ -146,7 +153,8 @@ class AuctionPage {
     this.shell.showAccount(account);
     show(this.trouble, this.describeTrouble());
     const wait = waitOf(auction.terms, auction.program.schema.batch, snapshot);
-    show(this.wait, wait && waitNotice(wait));
+    const selling = stage === "open" && account === auction.escrow?.seller;
+    show(this.wait, wait ? waitNotice(wait) : selling && acceptanceNotice(snapshot.signers));
     show(this.headline, ...headline(auction, stage));
     show(this.outcome, outcome(auction, snapshot, stage, account));
     show(this.committee, committeeCard(auction, snapshot.signers));

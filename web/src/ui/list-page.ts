@@ -5,20 +5,19 @@ import { stageOf } from "../auction/progress.ts";
 import { ruleTitle } from "../auction/rules.ts";
 import type { Chain } from "../chain/chain.ts";
 import { explain } from "../explain.ts";
-import { plural } from "../text.ts";
 import { Activity } from "./activity.ts";
 import { showAuction } from "./auction-page.ts";
 import { button, h, show } from "./dom.ts";
-import { notice, stagePill } from "./parts.ts";
+import { listRow } from "./list-row.ts";
+import { notice, STAGE_LABELS } from "./parts.ts";
 import { Poller } from "./poller.ts";
 import type { Shell } from "./shell.ts";
-import { formatTime } from "./time.ts";
 
-export async function showList(shell: Shell, chain: Chain): Promise<void> {
+export async function showList(shell: Shell, chain: Chain, skipIfAlone: boolean): Promise<void> {
   const listing = new Listing(chain);
   await listing.extend();
   const [only, second] = listing.auctions;
-  if (only && !second && !listing.hasMore) {
+  if (skipIfAlone && only && !second && !listing.hasMore) {
     // A reload or a bookmark should come back here even after other auctions open.
     history.replaceState(null, "", `?job=${only.job}`);
     return showAuction(shell, chain, only.job);
@@ -29,7 +28,8 @@ export async function showList(shell: Shell, chain: Chain): Promise<void> {
 class ListPage {
   private readonly trouble = h("div", { role: "alert" });
   private readonly list = h("ul.auctions");
-  private readonly empty = h("p.card.hint", {}, "There are no recent auctions here.");
+  private readonly empty = h("p.card.hint");
+  private readonly query = h("input", { type: "search", placeholder: "Search", "aria-label": "Search" });
   private readonly older = button("secondary", () => this.showOlder(), "Show older auctions");
   private readonly activity = new Activity(() => this.render());
   private readonly poller = new Poller(
@@ -45,7 +45,16 @@ class ListPage {
   start(): void {
     const lead = "Bids are encrypted in your browser, and every result comes with a proof that anyone can check.";
     const headline = h("header.headline", {}, h("h1", {}, "Auctions"), h("p.lead", {}, lead));
-    this.shell.show(headline, this.trouble, this.list, this.empty, this.older, this.activity.element);
+    this.shell.show(
+      headline,
+      h("div.field", {}, this.query),
+      this.trouble,
+      this.list,
+      this.empty,
+      this.older,
+      this.activity.element,
+    );
+    this.query.addEventListener("input", () => this.render());
     this.render();
     void this.poller.run();
   }
@@ -69,19 +78,23 @@ class ListPage {
 
   private render(): void {
     const { auctions, time, hasMore } = this.listing;
-    show(this.list, ...auctions.map((auction) => row(auction, time)));
-    this.empty.hidden = auctions.length > 0;
+    const found = auctions.filter((auction) => matches(auction, this.query.value, time));
+    show(this.list, ...found.map((auction) => listRow(auction, time)));
+    show(
+      this.empty,
+      auctions.length > 0 ? "No auction that is listed so far matches." : "There are no recent auctions here.",
+    );
+    this.empty.hidden = found.length > 0;
     this.older.hidden = !hasMore;
   }
 }
 
-function row({ job, title, details, status }: Listed, now: bigint): HTMLElement {
-  const stage = details && stageOf(details.terms, status, now);
-  const parts = [
-    details ? ruleTitle(details.rule) : "Open only for withdrawals",
-    plural(status.inputs, "bid"),
-    details && stage === "open" && `closes ${formatTime(details.terms.closesAt)}`,
-  ];
-  const text = h("div", {}, h("h2", { dir: "auto" }, title), h("p.hint", {}, parts.filter(Boolean).join(" · ")));
-  return h("li", {}, h("a.card", { href: `?job=${job}` }, text, stage && stagePill(stage)));
+/** Every word of the query must be in the auction's text, rule, stage, currency, seller or id. */
+function matches({ job, title, details, escrow, status }: Listed, query: string, now: bigint): boolean {
+  const stage = details && STAGE_LABELS[stageOf(details.terms, status, now)];
+  const about = details ? [...details.description, ruleTitle(details.rule), details.currency.symbol, stage] : [];
+  const text = [title, ...about].join(" ").toLowerCase();
+  const ids = [job, escrow?.seller.toLowerCase()];
+  const words = query.toLowerCase().split(/\s+/);
+  return words.every((word) => text.includes(word) || ids.some((id) => word.length > 2 && id?.startsWith(word)));
 }

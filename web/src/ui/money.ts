@@ -1,7 +1,7 @@
 // What an account can take out of an auction that has ended, and the buttons that do it.
 
-import { claimLot, findOutputs, findPayout, withdraw, type Payout } from "../actions/payout.ts";
-import { formatAmount } from "../auction/amount.ts";
+import { claimLot, collectPay, findOutputs, findPayout, withdraw, type Payout } from "../actions/payout.ts";
+import { ETH, formatAmount } from "../auction/amount.ts";
 import type { Line } from "../auction/breakdown.ts";
 import type { Escrow } from "../auction/escrow.ts";
 import type { Chain } from "../chain/chain.ts";
@@ -84,13 +84,25 @@ export class Money {
     if (!this.connection.account) return [h("p.hint", {}, "Connect your wallet to withdraw what is yours.")];
     if (!payout) return [this.rescue().hidden && h("p.hint", {}, "Looking up what you are owed.")];
     const amount = formatAmount(payout.amount, this.escrow.currency);
+    const pay = formatAmount(payout.pay, ETH);
     const enabled = this.connection.ready && !this.activity.busy;
     return [
       payout.amount > 0n
         ? facts(...sum.map((line) => this.row(line)), ["Yours to withdraw", h("strong", {}, amount)])
-        : h("p.hint", {}, "This account has nothing left to withdraw."),
-      enabled && payout.amount > 0n && button("primary", () => this.collect(withdraw), `Withdraw ${amount}`),
-      enabled && payout.lot && button("secondary", () => this.collect(claimLot), "Claim the lot"),
+        : payout.pay === 0n && h("p.hint", {}, "This account has nothing left to withdraw."),
+      enabled &&
+        payout.amount > 0n &&
+        button("primary", () => this.collect(withdraw, `You withdrew ${amount}.`), `Withdraw ${amount}`),
+      enabled &&
+        payout.lot &&
+        button("secondary", () => this.collect(claimLot, "The lot is now in your wallet."), "Claim the lot"),
+      enabled &&
+        payout.pay > 0n &&
+        button(
+          "secondary",
+          () => this.collect(collectPay, `You collected ${pay}.`),
+          `Collect ${pay} from the nodes' pay`,
+        ),
     ];
   }
 
@@ -108,7 +120,7 @@ export class Money {
     this.onChange();
   }
 
-  private collect(action: typeof withdraw): void {
+  private collect(action: typeof withdraw, done: string): void {
     const { payout } = this;
     if (!payout) return;
     this.connection.act(async (actor) => {
@@ -117,8 +129,7 @@ export class Money {
       } finally {
         this.forget();
       }
-      const amount = formatAmount(payout.amount, this.escrow.currency);
-      return action === withdraw ? `You withdrew ${amount}.` : "The lot is now in your wallet.";
+      return done;
     });
   }
 }

@@ -9,7 +9,7 @@ import { icon } from "./icons.ts";
 const NOTICE_ICONS = { info: "info", good: "check", warn: "alert", bad: "alert" } as const;
 export type Tone = keyof typeof NOTICE_ICONS;
 
-const STAGE_LABELS: Record<Stage, string> = {
+export const STAGE_LABELS: Record<Stage, string> = {
   open: "Open for bids",
   delivering: "Collecting bids",
   computing: "Awaiting the result",

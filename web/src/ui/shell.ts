@@ -8,16 +8,23 @@ import { shortHex } from "./parts.ts";
 export class Shell {
   private readonly network = h("span.badge.network");
   private readonly account = h("span.badge");
+  private readonly links = h("div.links");
   private readonly main = h("main");
 
   constructor(body: HTMLElement) {
     const mark = h("span.mark", {}, icon("lock"));
-    const brand = h("a.brand", { href: "?" }, mark, "ampc", h("span.hint", {}, "Sealed-bid auctions"));
-    body.replaceChildren(h("nav", {}, h("div", {}, brand, this.network, this.account)), this.main);
+    const brand = h("a.brand", { href: "?" }, mark, "ampc");
+    body.replaceChildren(h("nav", {}, h("div", {}, brand, this.links, this.network, this.account)), this.main);
   }
 
   show(...children: Child[]): void {
     show(this.main, ...children);
+  }
+
+  showLinks(current: string | null, selling: boolean): void {
+    const link = (view: string, label: string): HTMLElement =>
+      h("a", { href: `?view=${view}`, "aria-current": view === current ? "page" : "false" }, label);
+    show(this.links, link("all", "Auctions"), link("mine", "Yours"), selling && link("sell", "Sell"));
   }
 
   showNetwork(name: string): void {

@@ -1,4 +1,4 @@
-// Starts the page: loads the config, connects to the chain, and shows a job or the list of them.
+// Starts the page: loads the config, connects to the chain, and shows the view that the URL names.
 
 import { isHexString } from "ethers";
 import { openChain } from "../chain/chain.ts";
@@ -9,7 +9,9 @@ import { Problem } from "../problem.ts";
 import { showAuction } from "./auction-page.ts";
 import { h } from "./dom.ts";
 import { showList } from "./list-page.ts";
+import { MinePage } from "./mine-page.ts";
 import { card, notice } from "./parts.ts";
+import { showSell } from "./sell-page.ts";
 import { Shell } from "./shell.ts";
 
 export function startPage(): void {
@@ -25,10 +27,16 @@ async function route(shell: Shell): Promise<void> {
   restrictConnections(config);
   shell.showNetwork(networkName(config.chainId));
 
-  const job = new URLSearchParams(location.search).get("job");
+  const query = new URLSearchParams(location.search);
+  const job = query.get("job");
+  const view = query.get("view");
   if (job !== null && !isHexString(job, 32)) throw new Problem("This link does not name an auction. Check the link.");
   const chain = await openChain(config);
-  await (job === null ? showList(shell, chain) : showAuction(shell, chain, job.toLowerCase()));
+  shell.showLinks(view, chain.house !== null);
+  if (job !== null) return showAuction(shell, chain, job.toLowerCase());
+  if (view === "mine") return new MinePage(shell, chain).start();
+  if (view === "sell") return showSell(shell, chain);
+  return showList(shell, chain, view !== "all");
 }
 
 /** The built-in policy cannot know the endpoints. A second one narrows it to them, for good. */

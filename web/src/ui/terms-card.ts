@@ -1,12 +1,18 @@
-// The card with an auction's terms, which never change.
+// The cards with an auction's description and terms, which never change.
 
 import { ZeroAddress } from "ethers";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { descriptionOf } from "../auction/note.ts";
 import { plural } from "../text.ts";
 import { h } from "./dom.ts";
 import { card, facts, hex } from "./parts.ts";
 import { formatTime } from "./time.ts";
+
+export function descriptionCard({ terms }: Auction): HTMLElement | null {
+  const lines = descriptionOf(terms).map((line) => h("p.prose", { dir: "auto" }, line));
+  return lines.length > 0 ? card("The seller's description", ...lines) : null;
+}
 
 export function termsCard({ job, terms, escrow, currency, tick, widestBid, reserve, rule }: Auction): HTMLElement {
   const amount = (value: bigint): string => formatAmount(value, currency);

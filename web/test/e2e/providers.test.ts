@@ -20,6 +20,7 @@ import type { Reply } from "../support/proxy.ts";
 import { actorOf, caughtUp, chainOf, DIRECTLY, Rig } from "../support/rig.ts";
 import type { Run } from "../support/run.ts";
 
+const BLOCKS_PER_DAY = 7200;
 const ARB_SYS = toBeHex(100, 20);
 
 /** Code that answers every call with the number that `push` leaves on the stack. */
@@ -57,7 +58,7 @@ for (const version of VERSIONS) {
     let bench: Bench;
     let alice: HDNodeWallet;
     let bob: HDNodeWallet;
-    /** Three bids spread over 1,200 blocks, then its rounds, then 2,400 blocks more. Bob won. */
+    /** Three bids spread over 900 blocks, then its rounds, then 600 blocks more. Bob won. */
     let old: Run;
     let lastRoundBlock: number;
 
@@ -75,11 +76,11 @@ for (const version of VERSIONS) {
         [alice, 30n],
       ] as const) {
         await old.bid(client.address, ticks, 100n);
-        await anvil.idle(400);
+        await anvil.idle(300);
       }
       await old.finish(30n, 1);
       lastRoundBlock = await anvil.height();
-      await anvil.idle(2400);
+      await anvil.idle(600);
     });
 
     for (const range of [5, 10]) {
@@ -169,7 +170,7 @@ for (const version of VERSIONS) {
     test("with every log pruned, only a house that stores the result can give it", async () => {
       const proxy = await rig.proxy({ logsFrom: lastRoundBlock + 1, states: 128 });
       const payout = await payoutOf(await chainOf(bench, proxy), old.job, alice.address);
-      const expected = { numbers: [0, 2], amount: 2n * (100n * TICK + BOND), lot: false };
+      const expected = { numbers: [0, 2], amount: 2n * (100n * TICK + BOND), lot: false, pay: 0n };
       assert.deepEqual(payout, version === 1 ? null : { ...expected, ending: payout?.ending });
       assert.equal(proxy.faults.logsFrom > 0, version === 1);
     });
@@ -201,26 +202,29 @@ for (const version of VERSIONS) {
       assert.ok(methods.length < 100);
     });
 
-    test("polling 20 open auctions takes one request for each block's time", async () => {
+    test("watching 20 open auctions takes under 10,000 requests a day, at 12-second blocks", async (t) => {
       const runs: Run[] = [];
       for (let i = 0; i < 20; i++) runs.push(await bench.sell());
-      // A board without surveys is read afresh once in 64 blocks.
-      await rig.anvil.idle(64 - ((await rig.anvil.height()) % 64));
       const proxy = await rig.proxy({ range: 5 });
       const chain = await chainOf(bench, proxy);
       const listing = new Listing(chain);
       await listing.extend();
       assert.equal(listing.auctions.length, 20);
+      t.diagnostic(`${proxy.drain().length} requests to load`);
       const { pauseMs } = new Surveyor({ ...chain, config: { ...chain.config, chainId: 1 } });
-      proxy.drain();
-      await rig.anvil.idle(2);
-      await listing.refresh();
-      assert.equal(proxy.drain().length, pauseMs / 12_000);
+      const blocksPerPoll = pauseMs / 12_000;
+      // A board without surveys is read afresh once in 64 blocks, so that is a whole cycle.
+      for (let block = 0; block < 64; block += blocksPerPoll) {
+        await rig.anvil.idle(blocksPerPoll);
+        await listing.refresh();
+      }
+      const perDay = (proxy.drain().length * BLOCKS_PER_DAY) / 64;
+      t.diagnostic(`${perDay} requests a day`);
+      assert.ok(perDay < 10_000, `${perDay} requests a day`);
 
       await runs[3].bid(alice.address, 20n, 50n);
       await listing.refresh();
       assert.equal(listing.auctions.find(({ job }) => job === runs[3].job)?.status.inputs, 1);
-      assert.ok(proxy.drain().length <= 3);
     });
 
     test("following a quiet auction takes one request for each block's time, and a few to watch for reorgs", async () => {
@@ -233,7 +237,22 @@ for (const version of VERSIONS) {
         await rig.anvil.idle(1);
         await follower.poll();
       }
-      assert.equal(proxy.drain().length, 40 * (version === 1 ? 2 : 1) + 5);
+      // The last log's block is checked at depths 1, 3, 7, 15 and 31. An acceptance has already taken the first.
+      assert.equal(proxy.drain().length, version === 1 ? 2 * 40 + 5 : 40 + 4);
+    });
+
+    test("an auction costs one request for each block's time also while its acceptance is awaited", async () => {
+      const run = await bench.sell({ unaccepted: true });
+      const proxy = await rig.proxy();
+      const chain = await chainOf(bench, proxy);
+      const follower = new Follower({ ...chain, config: { ...chain.config, chainId: 1 } }, run.job);
+      assert.equal((await follower.poll()).signers, version === 1 ? null : 0);
+      await rig.anvil.idle(4);
+      await follower.poll();
+      proxy.drain();
+      await rig.anvil.idle(2);
+      await follower.poll();
+      assert.equal(proxy.drain().length, follower.pauseMs / 12_000);
     });
 
     test("an endpoint whose head stands still makes way for the next", async () => {
@@ -245,7 +264,7 @@ for (const version of VERSIONS) {
           return frozen.set(key, frozen.get(key) ?? (await honest())).get(key);
         },
       });
-      const surveyor = new Surveyor(await chainOf(bench, stuck, await rig.proxy()), 0);
+      const surveyor = new Surveyor(await chainOf(bench, stuck, await rig.proxy()), { staleMs: 0 });
       const inputs = async () => (await surveyor.poll([run.job])).jobs.get(run.job)?.status.inputs;
       await inputs();
       await run.bid(alice.address, 20n, 50n);

@@ -71,6 +71,20 @@ test("a house of version 2 gets no warning, and its least deposit and entry fee 
   assert.deepEqual([warnings, escrow?.leastDeposit, escrow?.entryFee], [[], 5n * TICK, 1234n]);
 });
 
+test("a token that makes the endpoint give up is shown in base units", async () => {
+  const token = await rig.anvil.deploy("test/TestToken");
+  const { job } = await bench.sell({ sale: { token: token.target } });
+  const aborted = { error: { code: -32000, message: "execution aborted (timeout = 5s)" } };
+  const isToken = (call: unknown) =>
+    JSON.stringify(call ?? "")
+      .toLowerCase()
+      .includes(token.target as string);
+  const proxy = await rig.proxy({ meddle: ({ params }) => (isToken(params[0]) ? aborted : undefined) });
+  const { currency } = await loadAuction(await chainOf(bench, proxy), job);
+  assert.deepEqual(currency, { symbol: "base units", decimals: 0 });
+  assert.ok(proxy.faults.meddle > 0);
+});
+
 test("an acceptance that a reorganisation undoes stops the bid, unless the bidder overrules that", async () => {
   const guarded = await Bench.deploy(rig.anvil, 2);
   const { job } = await guarded.sell({ unaccepted: true });

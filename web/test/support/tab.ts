@@ -63,6 +63,11 @@ export class Tab {
     await this.page.locator("nav code").waitFor();
   }
 
+  /** Fills in fields, by their labels. */
+  async fill(values: Record<string, string>): Promise<void> {
+    for (const [label, value] of Object.entries(values)) await this.page.getByLabel(label, { exact: true }).fill(value);
+  }
+
   async type(bid: string, deposit?: string): Promise<void> {
     await this.page.getByLabel("Your bid", { exact: true }).fill(bid);
     if (deposit !== undefined) await this.page.getByLabel("Deposit", { exact: true }).fill(deposit);

@@ -1,0 +1,35 @@
+// One auction in a list: a link with its title, its prices and where it stands.
+
+import { formatAmount } from "../auction/amount.ts";
+import type { Listed } from "../auction/listing.ts";
+import { stageOf, winningNumbers } from "../auction/progress.ts";
+import { ruleTitle } from "../auction/rules.ts";
+import { plural } from "../text.ts";
+import { h, type Child } from "./dom.ts";
+import { stagePill } from "./parts.ts";
+import { formatTime } from "./time.ts";
+
+export function listRow(listed: Listed, now: bigint, ...more: Child[]): HTMLElement {
+  const { job, title, details, status } = listed;
+  const stage = details && stageOf(details.terms, status, now);
+  const parts = [
+    details ? ruleTitle(details.rule) : "Open only for withdrawals",
+    price(listed),
+    plural(status.inputs, "bid"),
+    details && stage === "open" && `closes ${formatTime(details.terms.closesAt)}`,
+  ];
+  const line = h("p.hint", {}, parts.filter(Boolean).join(" · "));
+  const text = h("div.about", {}, h("h2", { dir: "auto" }, title), line, ...more);
+  return h("li", {}, h("a.card", { href: `?job=${job}` }, text, stage && stagePill(stage)));
+}
+
+function price({ details, outputs }: Listed): string | null {
+  if (!details) return null;
+  const { terms, rule, currency } = details;
+  const amount = (ticks = 0n): string => formatAmount(ticks * (terms.tick || 1n), currency);
+  const isTender = rule.name === "tender";
+  if (outputs && winningNumbers(outputs).size === 0) return "no winner";
+  if (outputs) return `${isTender ? "awarded at" : "sold for"} ${amount(outputs[0])}`;
+  if (isTender) return `ceiling ${amount(terms.publics[0])}`;
+  return terms.publics[0] ? `reserve ${amount(terms.publics[0])}` : "no reserve";
+}
