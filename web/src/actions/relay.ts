@@ -41,7 +41,7 @@ export async function relay(actor: Actor, relayer: string, relayed: Relayed): Pr
 
   actor.report("Waiting for the relayer to send your bid.");
   const digest = TypedDataEncoder.hash(typed.domain, typed.types, typed.message);
-  if (kind === "bid" && actor.chain.can.revocation) noteSigned(input.job, actor.account, digest);
+  if (kind === "bid" && actor.chain.can.revocation) noteSigned(input, digest);
   const id = await post(`${relayer}v1/inputs`, body);
   let transaction: unknown = null;
   await waitUntil(actor, `The relayer has not sent your bid yet. ${STILL_VALID}`, async () => {

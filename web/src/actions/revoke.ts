@@ -2,8 +2,9 @@
 
 import { isHexString } from "ethers";
 import type { Escrow } from "../auction/escrow.ts";
+import type { Input } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
-import { forget, keysAfter, remember } from "../storage.ts";
+import { forget, keysAfter, recall, remember } from "../storage.ts";
 import { transact, type Actor } from "./transact.ts";
 
 function folder(job: Hex, account: Hex): string {
@@ -11,16 +12,18 @@ function folder(job: Hex, account: Hex): string {
 }
 
 /** `name` is the bid's EIP-712 digest, which says nothing of its amount. */
-export function noteSigned(job: Hex, account: Hex, name: Hex): void {
-  remember(folder(job, account) + name, "");
+export function noteSigned({ job, client, commitment }: Input, name: Hex): void {
+  remember(folder(job, client) + name, commitment);
 }
 
 export function forgetSigned(job: Hex, account: Hex, name: Hex): void {
   forget(folder(job, account) + name);
 }
 
-export function signedBids(job: Hex, account: Hex): Hex[] {
-  return keysAfter(folder(job, account)).filter((name) => isHexString(name, 32));
+/** The names of the account's signed bids, but for those whose commitments have `landed`. */
+export function signedBids(job: Hex, account: Hex, landed: Hex[]): Hex[] {
+  const names = keysAfter(folder(job, account)).filter((name) => isHexString(name, 32));
+  return names.filter((name) => !landed.includes(recall(folder(job, account) + name) ?? ""));
 }
 
 export async function revoke(actor: Actor, { house, job }: Escrow, name: Hex): Promise<"revoked" | "landed"> {

@@ -11,6 +11,10 @@ import { hash, tag, word, type Hex } from "./words.ts";
 export type Point = WeierstrassPoint<bigint>;
 export type CurveName = "bn254" | "bls12-381";
 
+/** Up to here, multiplying each term is faster than Pippenger's method, since G and H have tables. */
+const FEW_TERMS = 4;
+const TABLE_BITS = 6;
+
 /** One summand of a sum of multiples. The scalar may be any integer. */
 export interface Term {
   point: Point;
@@ -35,7 +39,8 @@ export class Curve {
     this.pointBytes = 2 * coordinateBytes;
     this.r = points.Fn.ORDER;
     this.G = points.BASE;
-    this.H = findPedersenBase(points);
+    // The table of multiples is built at its first use, as G's is.
+    this.H = findPedersenBase(points).precompute(TABLE_BITS);
   }
 
   /** The point as the precompiles take it. Infinity is all zeros. */
@@ -63,6 +68,10 @@ export class Curve {
 
   /** Its time depends on the scalars, so they must be public. */
   sum(terms: Term[]): Point {
+    if (terms.length <= FEW_TERMS) {
+      const multiples = terms.map(({ point, scalar }) => point.multiplyUnsafe(this.scalars.create(scalar)));
+      return multiples.reduce((sum, multiple) => sum.add(multiple), this.points.ZERO);
+    }
     const points = terms.map(({ point }) => point);
     const scalars = terms.map(({ scalar }) => this.scalars.create(scalar));
     return pippenger(this.points, points, scalars);

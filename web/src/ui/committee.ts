@@ -13,7 +13,7 @@ export function committeeCard({ terms, committee }: Auction, signers: Signers): 
     `Whoever opened this auction chose these ${entries.length} nodes. Each gets one encrypted share of your bid, ` +
     `which stays secret unless ${threshold + 1} or more of them collude. ` +
     "On a secure setup, even all of them together cannot prove a wrong result. " +
-    "A node picks its own name, so go by its address.";
+    "Count only on the nodes that have signed for this auction, and go by their addresses: each picks its own name.";
   return card(
     "Committee",
     h("p.hint", {}, promise),
@@ -27,8 +27,8 @@ function member(entry: Entry, node: number, signers: Signers): HTMLElement {
   // Anyone can seat a well-known node, so its name is withheld where it could have signed and has not.
   const name = signed || signers === null ? oneLine(decodeText(entry.endpoint), 80) : `Node ${node}`;
   const standing = signed
-    ? h("span.tag.secret", {}, "Agreed")
-    : h("span.tag", {}, signers === null ? "Unconfirmed" : "Has not agreed");
+    ? h("span.tag.secret", {}, "Signed")
+    : h("span.tag", {}, signers === null ? "Unconfirmed" : "Not signed");
   const text = h("div", {}, h("bdi", {}, name), h("p.hint", {}, shortHex(entry.account), " ", standing));
   return h("li", {}, h("span.dot", {}, String(node)), text);
 }

@@ -19,8 +19,8 @@ const MOST_RECEIPT_BYTES = 4096;
 export function deliveryDuty({ terms, escrow }: Auction): HTMLElement {
   const loss = escrow ? "or you lose the deposit" : "or it does not count";
   const duty =
-    `Deliver your bid here once bidding closes, ${formatTime(terms.closesAt)} at the latest, ` +
-    `and before ${formatTime(terms.deliverBy)}, ${loss}. Until then this browser keeps it.`;
+    `Deliver your bid on this page between ${formatTime(terms.closesAt)} and ${formatTime(terms.deliverBy)}, ` +
+    `${loss}. This browser keeps the bid for that.`;
   return notice("warn", h("strong", {}, "You have to come back. "), duty);
 }
 

@@ -109,7 +109,7 @@ export class Panel {
     this.form.element.hidden = !bidding;
     const unaccepted = this.latest().signers === 0;
     this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n, unaccepted });
-    show(this.withheld, bidding && !busy && auction.escrow && withheldBid(auction.escrow, this.connection));
+    show(this.withheld, bidding && !busy && auction.escrow && withheldBid(auction.escrow, this.connection, bids));
     this.money?.rescue();
     this.delivery.render(stage, bids);
     show(this.body, ...(bidding ? [] : this.explainStage()));

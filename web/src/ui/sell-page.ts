@@ -73,12 +73,15 @@ class SellPage {
     const places = BigInt(terms.maxInputs);
     const leastDeposit = this.chain.can.guardedHouse ? (terms.publics[0] || 1n) * terms.tick : 0n;
     const locked = places * (leastDeposit + sale.bond - pay.entryFee);
+    const fees = pay.entryFee > 0n ? `${amount(places * pay.entryFee)} and gas` : "only gas";
     const filling =
       `Taking all ${plural(places, "place")}, to shut other bidders out, would cost someone ` +
-      `${amount(places * pay.entryFee)} and gas, and tie up ${amount(locked)}.`;
+      `${fees}, and tie up ${amount(locked)}.`;
     const nodes = committee.entries.map((entry) => h("div", {}, shortHex(entry.account)));
     return [
       facts(
+        ["Step", amount(terms.tick)],
+        ["Reserve", amount((terms.publics[0] ?? 0n) * terms.tick)],
         ["Closes", formatTime(terms.closesAt)],
         ["Result due", formatTime(terms.deadline)],
         ["Nodes", h("div", {}, ...nodes)],

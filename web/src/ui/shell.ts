@@ -7,7 +7,7 @@ import { shortHex } from "./parts.ts";
 
 export class Shell {
   private readonly network = h("span.badge.network");
-  private readonly account = h("span.badge");
+  private readonly account = h("span.badge.account");
   private readonly links = h("div.links");
   private readonly main = h("main");
 

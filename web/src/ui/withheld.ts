@@ -2,6 +2,7 @@
 
 import { revoke, signedBids } from "../actions/revoke.ts";
 import type { Escrow } from "../auction/escrow.ts";
+import type { Bid } from "../auction/progress.ts";
 import type { Connection } from "./connection.ts";
 import { button, h } from "./dom.ts";
 import { notice } from "./parts.ts";
@@ -11,18 +12,18 @@ const RESULTS = {
   landed: "The signed bid has landed after all, so it stands.",
 };
 
-export function withheldBid(escrow: Escrow, connection: Connection): HTMLElement | null {
+/** `bids` are the connected account's. */
+export function withheldBid(escrow: Escrow, connection: Connection, bids: Bid[]): HTMLElement | null {
   const { account } = connection;
-  if (!account || signedBids(escrow.job, account).length === 0) return null;
-  const revokeFirst = (): void =>
-    connection.act(async (actor) => {
-      const [name] = signedBids(escrow.job, actor.account);
-      return RESULTS[name ? await revoke(actor, escrow, name) : "landed"];
-    });
+  const landed = bids.map((bid) => bid.commitment);
+  const [name] = account ? signedBids(escrow.job, account, landed) : [];
+  if (!name) return null;
+  const act = (): void => connection.act(async (actor) => RESULTS[await revoke(actor, escrow, name)]);
+  // The name is in the element, so that another bid gets another button.
   return h(
     "div.stack",
-    {},
+    { "data-bid": name },
     notice("warn", "A bid that you signed for the relayer could still land. Revoke it before you bid again."),
-    button("secondary", revokeFirst, "Revoke the signed bid"),
+    button("secondary", act, "Revoke the signed bid"),
   );
 }

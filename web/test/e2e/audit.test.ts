@@ -108,6 +108,17 @@ test("each check of the audit catches the log that breaks it", async () => {
   for (const [dossier, reason] of cases) assert.match(verdict(dossier), new RegExp(`^fail: .*${reason.source}`));
 });
 
+test("an expiry passes once it was due, and not a second before", async () => {
+  const { anvil, board } = benches[2];
+  const { job, terms } = await benches[2].sell();
+  await anvil.moveClockPast(terms.deadline);
+  await anvil.send(alice.address, board, "expire", [job]);
+  const expired = await dossierOf(await chainOf(benches[2]), job);
+  assert.equal(verdict(expired), "pass");
+  const early = altered(expired, "JobExpired", () => ({ time: terms.deadline }));
+  assert.match(verdict(early), /^fail: The expiry is wrong/);
+});
+
 test("logs that differ from what the board stored blame the provider, and not the auction", async () => {
   const good = await dossierOf(await chainOf(benches[2]), jobs[2]);
   for (const dossier of [

@@ -55,7 +55,7 @@ test("an auction on version 1 takes bids, under warnings, and vouches for no nod
   await tab.sees(SEALED);
 });
 
-test("a signed bid that the relayer holds back can be revoked, also after a reload", async () => {
+test("a signed bid that the relayer holds back can be revoked, also after a reload, until it lands", async () => {
   const { anvil, house } = benches[2];
   const token = await anvil.deploy("test/TestToken");
   const wallet = await stage.wallet();
@@ -66,15 +66,25 @@ test("a signed bid that the relayer holds back can be revoked, also after a relo
   await tab.page.getByLabel("Let the relayer pay the gas").check();
   await tab.bid("3", "5");
   await tab.sees("The relayer refused your bid: try later");
-  const [held] = tab.traffic.filter(({ url }) => url.endsWith("v1/inputs"));
-  const { input, deposit, permit, signature } = JSON.parse(held.body);
-  const land = () => house.bidSigned.staticCall(input, deposit, permit, signature, { from: ZeroAddress });
+  const lastHeld = () => {
+    const held = tab.traffic.findLast(({ url }) => url.endsWith("v1/inputs")) ?? assert.fail();
+    const { input, deposit, permit, signature } = JSON.parse(held.body);
+    return [input, deposit, permit, signature];
+  };
+  const land = () => house.bidSigned.staticCall(...lastHeld(), { from: ZeroAddress });
   assert.equal(await land(), 0n);
 
   await tab.page.reload();
   await tab.button("Revoke the signed bid").click();
   await tab.sees("can no longer land");
   await assert.rejects(land(), /SignatureRevoked/);
+  assert.equal(await tab.button("Revoke the signed bid").count(), 0);
+
+  await tab.page.getByLabel("Let the relayer pay the gas").check();
+  await tab.bid("4", "5");
+  await tab.sees("Revoke the signed bid");
+  await anvil.send(SELLER, house, "bidSigned", lastHeld());
+  await tab.sees("From you");
   assert.equal(await tab.button("Revoke the signed bid").count(), 0);
 });
 

@@ -199,12 +199,14 @@ test("an unlisted program or a foreign gate gets no form", async () => {
   for (const { page } of [unlisted, foreign]) assert.equal(await page.locator("form").isVisible(), false);
 });
 
-test("a two-phase auction shows its timeline and points to the command line", async () => {
-  const { closesAt } = await net.terms(net.info.job);
-  const tab = await visit(`job=${await net.sell({ deliverBy: closesAt + 7200n })}`);
-  await tab.sees("ampc auction bid");
-  await tab.sees("Auction opened");
-  assert.equal(await tab.page.locator("form").isVisible(), false);
+test("the nodes accept an auction from the seller's form", async () => {
+  const wallet = await newWallet("1");
+  const tab = await visit("view=sell", ({ page }) => wallet.install(page));
+  await tab.connect();
+  await tab.fill({ Title: "A ring", "Committee id": (await net.terms(net.info.job)).committee, "Hours of bidding": "240" });
+  await tab.button("Review the cost").click();
+  await tab.button("Open the auction").click();
+  await tab.sees("nodes have agreed to run your auction");
 });
 
 for (const [event, what] of [
@@ -320,6 +322,23 @@ test("a job without a gate takes bids directly or signed, and a relayer's refusa
   await tab.bid("2400");
   await tab.sees(`Your bid of 2400 EUR ${SEALED}`);
   assert.equal(await inputs(job), 2n);
+});
+
+test("the nodes count two-phase bids, delivered by the relayer and by `ampc` from the page's receipt", async () => {
+  const { closesAt } = await net.terms(net.info.job);
+  const job = await net.sell({ deliverBy: closesAt + 7200n, maxInputs: 2 });
+  const [alice, bob] = [await newWallet("10"), await newWallet("10")];
+  const [winner, loser] = [await connected(job, alice), await connected(job, bob)];
+  await winner.bid("3", "5");
+  await winner.sees(SEALED);
+  await loser.bid("2", "5");
+  const download = loser.page.waitForEvent("download");
+  await loser.page.getByText("Save the receipt of Bid #1").click();
+  await net.run(bob.account, "job", "deliver", "--receipt", await (await download).path());
+  await winner.button("Let the relayer deliver it").click();
+  await winner.sees("Sold for 2 ETH", SETTLING_MS);
+  await winner.sees("You won");
+  assert.equal(alice.sent.length, 1);
 });
 
 test("an expired auction gives back the deposit, the bond and the lot", async () => {

@@ -1,16 +1,18 @@
 // Runs `ampc devnet`, and does what a seller or a faucet would do on it.
 
-import { spawn, type ChildProcess } from "node:child_process";
+import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { Contract, ContractFactory, hexlify, JsonRpcProvider, parseEther, randomBytes, toQuantity } from "ethers";
 import { Wallet, ZeroAddress, type HDNodeWallet, type Interface, type Log } from "ethers";
 import { artifact } from "../artifacts.ts";
 
+const BINARY = process.env.AMPC_BIN ?? fileURLToPath(new URL("../../../target/debug/ampc", import.meta.url));
 const START_TIMEOUT_MS = 600_000;
 
 interface Info {
@@ -36,10 +38,9 @@ export class Devnet {
   }
 
   static async start(): Promise<Devnet> {
-    const binary = process.env.AMPC_BIN ?? fileURLToPath(new URL("../../../target/debug/ampc", import.meta.url));
-    if (!existsSync(binary)) throw new Error(`${binary} does not exist: run \`cargo build\`, or set AMPC_BIN`);
+    if (!existsSync(BINARY)) throw new Error(`${BINARY} does not exist: run \`cargo build\`, or set AMPC_BIN`);
     const dir = mkdtempSync(join(tmpdir(), "ampc-page-"));
-    const child = spawn(binary, ["devnet", "--dir", dir], { stdio: ["ignore", "pipe", "pipe"] });
+    const child = spawn(BINARY, ["devnet", "--dir", dir], { stdio: ["ignore", "pipe", "pipe"] });
     let output = "";
     for (const stream of [child.stdout, child.stderr])
       stream.on("data", (text) => (output = (output + text).slice(-8000)));
@@ -62,6 +63,12 @@ export class Devnet {
     const account = Wallet.createRandom(this.rpc);
     await this.rpc.send("anvil_setBalance", [account.address, toQuantity(parseEther(ether))]);
     return account;
+  }
+
+  /** Runs a command of `ampc` on this chain, as `account`. */
+  async run(account: HDNodeWallet, ...args: string[]): Promise<void> {
+    const env = { ...process.env, AMPC_RPC: this.info.rpc, AMPC_BOARD: this.info.board, AMPC_PRIVATE_KEY: account.privateKey };
+    await promisify(execFile)(BINARY, args, { env });
   }
 
   async deploy(name: string): Promise<Contract> {
