@@ -203,7 +203,11 @@ test("the nodes accept an auction from the seller's form", async () => {
   const wallet = await newWallet("1");
   const tab = await visit("view=sell", ({ page }) => wallet.install(page));
   await tab.connect();
-  await tab.fill({ Title: "A ring", "Committee id": (await net.terms(net.info.job)).committee, "Hours of bidding": "240" });
+  await tab.fill({
+    Title: "A ring",
+    "Committee id": (await net.terms(net.info.job)).committee,
+    "Hours of bidding": "240",
+  });
   await tab.button("Review the cost").click();
   await tab.button("Open the auction").click();
   await tab.sees("nodes have agreed to run your auction");

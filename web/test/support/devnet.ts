@@ -67,7 +67,12 @@ export class Devnet {
 
   /** Runs a command of `ampc` on this chain, as `account`. */
   async run(account: HDNodeWallet, ...args: string[]): Promise<void> {
-    const env = { ...process.env, AMPC_RPC: this.info.rpc, AMPC_BOARD: this.info.board, AMPC_PRIVATE_KEY: account.privateKey };
+    const env = {
+      ...process.env,
+      AMPC_RPC: this.info.rpc,
+      AMPC_BOARD: this.info.board,
+      AMPC_PRIVATE_KEY: account.privateKey,
+    };
     await promisify(execFile)(BINARY, args, { env });
   }
 
