@@ -42,7 +42,6 @@ afterEach(async () => {
 async function visit(query: string, prepare?: (tab: Tab) => Promise<unknown>): Promise<Tab> {
   const tab = new Tab(await browser.newPage());
   tabs.push(tab);
-  await tab.useBuiltPage(net.info.page);
   await prepare?.(tab);
   await tab.page.goto(new URL(`?${query}`, net.info.page).href);
   return tab;

@@ -1,6 +1,6 @@
 // One bidder's browser tab, driven by what is on the screen.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium, type Browser, type Locator, type Page } from "playwright-core";
 
@@ -76,18 +76,6 @@ export class Tab {
   async bid(bid: string, deposit?: string): Promise<void> {
     await this.type(bid, deposit);
     await this.button("Seal and place bid").click();
-  }
-
-  /** Puts dist/index.html in place of the page that a binary has embedded, under the binary's own headers. */
-  async useBuiltPage(url: string): Promise<void> {
-    const body = readFileSync(new URL("../../dist/index.html", import.meta.url));
-    await this.page.route(
-      ({ origin, pathname }) => origin + pathname === url,
-      async (route) => {
-        const response = await route.fetch();
-        await route.fulfill({ body, headers: { ...response.headers(), "content-length": String(body.length) } });
-      },
-    );
   }
 
   /** Changes fields of the config that the page loads. */
