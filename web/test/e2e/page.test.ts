@@ -388,7 +388,7 @@ test("from bid to withdrawal, the winner pays the second price and no bid leaves
   await winner.sees("You won");
   await winner.button("Audit in this browser").click();
   await winner.sees("The audit passed");
-  assert.match(await winner.text("Check it yourself"), /Price\s+17\.3205 ETH.*It won/s);
+  assert.match(await winner.text("Check it yourself"), /Price\s+17\.3205 ETH.*It won.*code is that of a release/s);
   await loser.sees("Did not win");
 
   for (const [tab, wallet, refund, paid] of [
