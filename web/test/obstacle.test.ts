@@ -11,7 +11,7 @@ const terms = { creator: house, gate: house, programs: [id("a")], roster: [], de
 
 function kind(changes: Partial<Terms>, params = '{"rule":"first-price"}', scheme = 0) {
   const program = { params: hexlify(toUtf8Bytes(params)), schema: { scheme, bounds: [9n], publicBounds: [9n] } };
-  return findObstacle(config, { ...terms, ...changes } as Terms, program as Program)?.kind;
+  return findObstacle(config, { ...terms, ...changes } as Terms, program as Program, [])?.kind;
 }
 
 test("the page takes bids for the house's auctions and for those without a gate", () => {
@@ -27,8 +27,19 @@ test("it refuses any unlisted program, a foreign gate, and a job that only names
   assert.equal(kind({}, '{"bins":12}'), "refused");
 });
 
-test("it leaves rosters, two phases, a choice of program and continued jobs to the command line", () => {
-  const others = [{ roster: [stranger] }, { deliverBy: 1n }, { programs: config.programs }, { predecessor: id("old") }];
+test("terms that the review refuses are refused, and not left to the command line", () => {
+  const program = {
+    params: hexlify(toUtf8Bytes('{"rule":"first-price"}')),
+    schema: { bounds: [9n], publicBounds: [9n] },
+  };
+  const obstacle = findObstacle(config, { ...terms, roster: [stranger] } as Terms, program as Program, [
+    "low-threshold",
+  ]);
+  assert.equal(obstacle?.kind, "refused");
+});
+
+test("it leaves rosters, a choice of program and continued jobs to the command line", () => {
+  const others = [{ roster: [stranger] }, { programs: config.programs }, { predecessor: id("old") }];
   for (const changes of others) assert.equal(kind(changes), "command-line");
   assert.equal(kind({}, undefined, 1), "command-line");
 });

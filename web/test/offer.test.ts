@@ -9,7 +9,7 @@ const auction = {
   reserve: 4n,
   widestBid: 255n,
   rule: { name: "second-price", items: 1 },
-  escrow: { sale: { bond: 7n } },
+  escrow: { sale: { bond: 7n }, leastDeposit: 0n },
   program: { schema: { boundPerInput: true } },
 } as Auction;
 
@@ -37,6 +37,12 @@ test("a bid that would not count is refused", () => {
   assert.throws(() => readOffer(auction, "64", "100"), /at most 63.75 USD/);
   assert.throws(() => readOffer(auction, "2", "1.99"), /at least your bid/);
   assert.throws(() => readOffer(auction, "2", "9".repeat(78)), /more than can exist/);
+});
+
+test("a deposit below the house's least is refused", () => {
+  const guarded = { ...auction, escrow: { ...auction.escrow, leastDeposit: 150n } } as Auction;
+  assert.throws(() => readOffer(guarded, "1", "1.49"), /at least 1.5 USD/);
+  assert.equal(readOffer(guarded, "1", "1.50").deposit, 150n);
 });
 
 test("a tender has a ceiling, and neither a deposit nor a bound", () => {

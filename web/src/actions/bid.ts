@@ -1,18 +1,32 @@
 // Places a bid: seals it, arranges the payment, and sends it or has it relayed.
 
 import { formatAmount, formatRoughly } from "../auction/amount.ts";
-import type { Auction, Escrow } from "../auction/auction.ts";
+import type { Auction } from "../auction/auction.ts";
+import type { Escrow } from "../auction/escrow.ts";
 import type { Offer } from "../auction/offer.ts";
+import { REFUSALS } from "../auction/findings.ts";
 import { stageOf } from "../auction/progress.ts";
+import { reviewTerms } from "../auction/review.ts";
+import { boardAbi, topicOf } from "../chain/abi.ts";
+import { isAccepted, readSigners } from "../chain/acceptance.ts";
 import type { Chain } from "../chain/chain.ts";
+import { decodeLog } from "../chain/decode.ts";
 import type { Snapshot } from "../chain/follower.ts";
-import type { Input } from "../chain/types.ts";
-import { seal } from "../crypto/seal.ts";
+import type { Receipt } from "../chain/rpc.ts";
+import type { Input, InputSubmitted, JobEvent } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
 import { allow, NO_PERMIT } from "./allowance.ts";
+import { bidInput } from "./input.ts";
 import { relay } from "./relay.ts";
 import { transact, type Actor } from "./transact.ts";
+
+/** What the bidder has chosen besides the amounts. */
+export interface Choices {
+  /** Without one, the bidder pays the gas. */
+  relayer: string | null;
+  evenUnaccepted: boolean;
+}
 
 /** The relayer that could carry this auction's bids. ETH has to come with the bidder's own transaction. */
 export function relayerFor(chain: Chain, { escrow }: Auction): string | null {
@@ -21,48 +35,70 @@ export function relayerFor(chain: Chain, { escrow }: Auction): string | null {
 
 /** In the currency of the deposits. */
 export function balanceOf(chain: Chain, { token }: Escrow, account: Hex): Promise<bigint> {
-  return token ? token.read<bigint>("balanceOf", [account]) : chain.rpc.getBalance(account);
+  return token ? token.read<bigint>("balanceOf", [account]) : chain.rpc.balance(account);
 }
 
-/** `latest` gives the job as the page last saw it. Without a `relayer`, the bidder pays the gas. */
+/**
+ * `latest` gives the job as the page last saw it.
+ * Returns the bid's number, or null if it has landed in a transaction that the page has not seen.
+ */
 export async function placeBid(
   actor: Actor,
   auction: Auction,
   offer: Offer,
-  relayer: string | null,
+  { relayer, evenUnaccepted }: Choices,
   latest: () => Snapshot,
-): Promise<void> {
+): Promise<number | null> {
   const { chain, account } = actor;
   const { escrow, terms, currency } = auction;
   if (auction.obstacle) throw new Problem(auction.obstacle.reason);
   if (stageOf(terms, latest().status, latest().time) !== "open") throw new Problem("Bidding has closed.");
+  await requireSoundTerms(chain, auction, latest().time, evenUnaccepted);
   const balance = escrow ? await balanceOf(chain, escrow, account) : 0n;
   if (balance < offer.total) {
     const [needed, held] = [formatAmount(offer.total, currency), formatRoughly(balance, currency)];
     throw new Problem(`Your balance is too low: this takes ${needed}, and you have ${held}.`);
   }
 
-  const input = sealInput(chain, auction, account, offer);
-  const hasLanded = async (): Promise<boolean> =>
-    latest().events.some((event) => event.name === "InputSubmitted" && event.commitment === input.commitment);
+  const input = bidInput(chain.curve, auction, account, offer);
+  const find = (events: JobEvent[]): InputSubmitted | undefined =>
+    events.filter((event) => event.name === "InputSubmitted").find((event) => event.commitment === input.commitment);
+  const hasLanded = async (): Promise<boolean> => find(latest().events) !== undefined;
+  const receipt = await send(actor, auction, input, offer, relayer, hasLanded);
+  return (find(inputsIn(chain, receipt)) ?? find(latest().events))?.number ?? null;
+}
 
+/** Acceptance is read afresh, since a reorganisation may have undone the one that the page saw. */
+async function requireSoundTerms(chain: Chain, auction: Auction, now: bigint, evenUnaccepted: boolean): Promise<void> {
+  const accepted = isAccepted(await readSigners(chain, auction.job));
+  for (const refusal of reviewTerms({ ...auction.facts, now, accepted }).refusals) {
+    if (refusal !== "unaccepted" || !evenUnaccepted) throw new Problem(REFUSALS[refusal]);
+  }
+}
+
+async function send(
+  actor: Actor,
+  { escrow, terms }: Auction,
+  input: Input,
+  { deposit, total }: Offer,
+  relayer: string | null,
+  hasLanded: () => Promise<boolean>,
+): Promise<Receipt | null> {
   if (!escrow) {
-    if (relayer) return relay(actor, relayer, { kind: "submit", contract: chain.board.address, input }, hasLanded);
-    return transact(actor, chain.board.call("submit", [input]), "bid", hasLanded);
+    const { board } = actor.chain;
+    if (relayer) return relay(actor, relayer, { kind: "submit", contract: board, input });
+    return transact(actor, board.call("submit", [input]), "bid", hasLanded);
   }
   const { house, token } = escrow;
-  const { deposit, total } = offer;
   const permit = token
     ? await allow(actor, { token, spender: house.address, value: total, deadline: terms.closesAt })
     : NO_PERMIT;
-  if (relayer)
-    return relay(actor, relayer, { kind: "bid", contract: house.address, input, deposit, permit }, hasLanded);
+  if (relayer) return relay(actor, relayer, { kind: "bid", contract: house, input, deposit, permit });
   return transact(actor, house.call("bid", [input, deposit, permit], token ? 0n : total), "bid", hasLanded);
 }
 
-function sealInput({ curve }: Chain, { job, committee }: Auction, client: Hex, offer: Offer): Input {
-  const binding = { job, client, number: 0, bound: offer.bound };
-  const nodeKeys = committee.entries.map((entry) => entry.encryptionKey);
-  const sealed = seal(curve, binding, { threshold: committee.threshold, nodeKeys }, [offer.ticks]);
-  return { ...binding, ...sealed, rosterPath: [], bases: { data: "0x", path: [] } };
+function inputsIn({ board }: Chain, receipt: Receipt | null): JobEvent[] {
+  const topic = topicOf(boardAbi, "InputSubmitted");
+  const logs = (receipt?.logs ?? []).filter((log) => log.address === board.address && log.topics[0] === topic);
+  return logs.map((log) => decodeLog(boardAbi, log) as JobEvent);
 }

@@ -23,11 +23,19 @@ export function isOver(stage: Stage): boolean {
 export interface Bid {
   number: number;
   client: Hex;
+  bound: bigint;
+  commitment: Hex;
   /** Null without a house. */
   deposit: bigint | null;
   delivered: boolean;
   rejected: boolean;
   won: boolean;
+}
+
+/** After the price, each output is a winning bid's number plus one, or zero for an unsold item. */
+export function winningNumbers(outputs: bigint[]): Set<number> {
+  const sold = outputs.slice(1).filter((output) => output !== 0n);
+  return new Set(sold.map((output) => Number(output) - 1));
 }
 
 /** The job's inputs, in rising order of number. */
@@ -39,12 +47,14 @@ export function bidsOf(terms: Terms, { events, deposits, outputs }: Snapshot): B
     if (event.name === "ComplaintUpheld") rejected.add(event.number);
     if (event.name === "RoundSettled") for (const opening of event.openings) rejected.add(opening.number);
   }
-  const winners = new Set(outputs.slice(1).map((output) => Number(output) - 1));
+  const winners = winningNumbers(outputs);
   return events
     .filter((event) => event.name === "InputSubmitted")
-    .map(({ number, client }) => ({
+    .map(({ number, client, bound, commitment }) => ({
       number,
       client,
+      bound,
+      commitment,
       deposit: deposits.get(number) ?? null,
       delivered: terms.deliverBy === 0n || delivered.has(number),
       rejected: rejected.has(number),

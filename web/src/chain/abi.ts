@@ -1,6 +1,7 @@
 // The parts of the contracts that the page uses. A test compares them with the compiled contracts.
 
 import { Interface } from "ethers";
+import type { Hex } from "../crypto/words.ts";
 
 const ENTRY =
   "(address account, bytes encryptionKey, bytes32 transportKey, string endpoint, bytes keyProof, bytes signature)";
@@ -17,6 +18,7 @@ const INPUT = `(bytes32 job, address client, uint32 number, uint256 bound, bytes
   bytes proof, bytes32[] rosterPath, (bytes data, bytes32[] path) bases)`;
 const STATUS = `(uint8 phase, uint64 openedBlock, uint32 events, uint32 inputs, uint32 delivered, uint32 rejected,
   uint32 rounds, bytes32 program, bytes32 stateDigest, bytes32 outputsDigest, bytes32 successor)`;
+const PROGRESS = `(${STATUS} status, bytes32 committee, uint64 lastLogBlock, bytes32 roundsDigest)`;
 const SALE = "(address token, uint256 bond, address lot, uint256 lotId)";
 const PERMIT = "(uint256 deadline, uint8 v, bytes32 r, bytes32 s)";
 
@@ -34,6 +36,8 @@ export const boardAbi = new Interface([
     (uint32 number, uint16 group, uint256[] words)[] openings, bytes proof, uint32 signers, bytes signatures)`,
   "event JobExpired(bytes32 indexed job, uint64 time)",
   `function submit(${INPUT} input) returns (uint32 number)`,
+  `function deliver(${INPUT} input, bytes signature)`,
+  "function inputFate(bytes32 job, uint32 number) view returns (bool delivered, address rejecter)",
   "function version() pure returns (uint32)",
   "function curve() view returns (uint8)",
   "function setup() view returns (bytes tauG2, bytes32 seed)",
@@ -42,17 +46,68 @@ export const boardAbi = new Interface([
   "function jobCount() view returns (uint256)",
   "function jobAt(uint256 index) view returns (bytes32)",
   `function status(bytes32 job) view returns (${STATUS})`,
+  "function inputDigests(bytes32 job, uint32 first, uint32 count) view returns (bytes32[])",
+  "function verifier() view returns (address)",
+  "function inputChecker() view returns (address)",
+  "function canExpire(bytes32 job) view returns (bool)",
+  "function signatureUsed(bytes32 digest) view returns (bool)",
+  // Since version 2.
+  "event JobLinked(bytes32 indexed job, uint64 previousBlock, uint32 earlierEvents)",
+  `function survey(bytes32[] jobs) view returns (uint64 blockNumber, uint64 time, uint256 jobCount,
+    ${PROGRESS}[] progress)`,
+  `function service(bytes32 job) view returns ((uint96 rate, uint96 pot, uint32 signers, uint96 acceptedPot,
+    bytes32 sharing))`,
+  "function payOwed(bytes32 job, address account) view returns (uint256 earned, uint256 refund)",
+  "function collectPay(bytes32[] jobs, address to)",
+  "function annex() view returns (address)",
+  "function jobsFrom(uint256 first, uint256 count) view returns (bytes32[])",
 ]);
 
 export const houseAbi = new Interface([
   "event BidPlaced(bytes32 indexed job, address indexed bidder, uint32 number, uint256 deposit)",
+  `function create(${TERMS} terms, ${SALE} sale) returns (bytes32 job)`,
   `function bid(${INPUT} input, uint256 deposit, ${PERMIT} permit) payable returns (uint32 number)`,
   "function withdraw(bytes32 job, uint256[] outputs, uint32[] numbers, address to)",
   "function claimLot(bytes32 job, uint256[] outputs, address to)",
   "function owed(bytes32 job, uint256[] outputs, uint32[] numbers, address account) view returns (uint256)",
   `function auction(bytes32 job) view returns (address seller, ${SALE} sale, bool lotClaimed)`,
   "function board() view returns (address)",
+  "function signatureUsed(bytes32 digest) view returns (bool)",
+  // Since version 2.
+  "function version() pure returns (uint32)",
+  `function createPaid(${TERMS} terms, ${SALE} sale, (uint96 rate, uint256 entryFee) pay) payable returns (bytes32 job)`,
+  "function revoke(bytes32 name)",
+  "function revoked(address bidder, bytes32 name) view returns (bool)",
+  "function outcome(bytes32 job) view returns (uint256[])",
+  "function claim(bytes32 job, address account, uint32 first, uint32 count) view returns (uint32[] numbers, uint256 amount)",
+  "function entryTerms(bytes32 job) view returns (uint256 leastDeposit, uint256 entryFee)",
 ]);
+
+export function topicOf(abi: Interface, event: string): Hex {
+  return abi.encodeFilterTopics(event, [])[0] as Hex;
+}
+
+/** The logs that a job's status counts. */
+export const JOB_TOPICS = [
+  "JobOpened",
+  "ProgramChosen",
+  "InputSubmitted",
+  "EnvelopeDelivered",
+  "ComplaintUpheld",
+  "RoundSettled",
+  "JobExpired",
+].map((event) => topicOf(boardAbi, event));
+export const LINK_TOPIC = topicOf(boardAbi, "JobLinked");
+export const BID_TOPIC = topicOf(houseAbi, "BidPlaced");
+
+export const lotAbi = new Interface([
+  "function safeTransferFrom(address from, address to, uint256 id)",
+  "function ownerOf(uint256 id) view returns (address)",
+  "function getApproved(uint256 id) view returns (address)",
+  "function approve(address spender, uint256 id)",
+]);
+
+export const feeOracleAbi = new Interface(["function getL1Fee(bytes unsigned) view returns (uint256)"]);
 
 export const tokenAbi = new Interface([
   "function name() view returns (string)",

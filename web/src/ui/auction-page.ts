@@ -1,24 +1,42 @@
 // One auction's page: lays it out, and keeps it in step with the chain.
 
 import { loadAuction, type Auction } from "../auction/auction.ts";
+import { loadEscrow } from "../auction/escrow.ts";
 import { stageOf } from "../auction/progress.ts";
+import { waitOf } from "../auction/waiting.ts";
 import type { Chain } from "../chain/chain.ts";
+import { foreignContracts } from "../chain/code.ts";
 import { Follower, type Snapshot } from "../chain/follower.ts";
+import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
 import { explain } from "../explain.ts";
-import { auditCard, committeeCard, termsCard } from "./details.ts";
+import { acceptanceNotice } from "./acceptance.ts";
+import { AuditCard } from "./audit-card.ts";
+import { committeeCard } from "./committee.ts";
+import { descriptionCard, termsCard } from "./terms-card.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
 import { notice } from "./parts.ts";
+import { Poller } from "./poller.ts";
+import { RescuePage } from "./rescue-page.ts";
 import type { Shell } from "./shell.ts";
 import { figures, headline, warnings } from "./summary.ts";
 import { Timeline } from "./timeline.ts";
+import { waitNotice } from "./wait.ts";
 
-const POLL_MS = 2000;
+/** The pause between polls while a long history is still being read. */
+const LOADING_PAUSE_MS = 1000;
 
 export async function showAuction(shell: Shell, chain: Chain, job: Hex): Promise<void> {
-  const auction = await loadAuction(chain, job);
+  let auction: Auction;
+  try {
+    auction = await loadAuction(chain, job);
+  } catch (error) {
+    const escrow = error instanceof LogGone && (await loadEscrow(chain, job));
+    if (!escrow) throw error;
+    return new RescuePage(shell, chain, escrow).start(explain(error));
+  }
   const follower = new Follower(chain, job);
   new AuctionPage(shell, chain, auction, follower, await follower.poll()).start();
 }
@@ -28,12 +46,20 @@ class AuctionPage {
   private readonly figures = h("dl.figures");
   private readonly trouble = h("div", { role: "alert" });
   private readonly outcome = h("div.outcome");
+  private readonly committee = h("div");
   private readonly timeline: Timeline;
   private readonly panel: Panel;
+  private readonly audit: AuditCard;
+  private readonly wait = h("div");
+  private readonly code = h("div");
   /** When the snapshot's block was first seen, by the browser's steady clock. */
   private seenAt = performance.now();
-  /** Cuts short the wait before the next poll. */
-  private wake: (() => void) | null = null;
+  /** Why the last poll failed. */
+  private failure: string | null = null;
+  private readonly poller = new Poller(
+    () => this.pauseMs(),
+    () => this.poll(),
+  );
 
   constructor(
     private readonly shell: Shell,
@@ -45,44 +71,79 @@ class AuctionPage {
     this.timeline = new Timeline(auction);
     const onChange = (): void => {
       this.render();
-      this.wake?.();
+      this.poller.wake();
     };
     this.panel = new Panel(chain, auction, () => this.snapshot, onChange);
+    this.audit = new AuditCard(
+      chain,
+      auction,
+      () => this.snapshot,
+      () => this.render(),
+    );
   }
 
   start(): void {
-    const { chain, auction } = this;
-    const cards = [this.timeline.element, termsCard(auction), committeeCard(auction), auditCard(chain, auction)];
+    const { auction } = this;
+    const cards = [
+      descriptionCard(auction),
+      this.timeline.element,
+      termsCard(auction),
+      this.committee,
+      this.audit.element,
+    ];
     document.title = `${auction.title} · ampc`;
     this.shell.show(
       this.headline,
       this.figures,
-      h("div.stack", {}, ...warnings(chain, auction)),
+      this.code,
+      h("div.stack", {}, ...warnings(auction)),
       this.trouble,
+      this.wait,
       h("div.columns", {}, this.outcome, this.panel.element, h("div.cards", {}, ...cards)),
     );
     this.render();
     setInterval(() => this.renderFigures(), 1000);
-    void this.follow();
+    void this.checkCode();
+    void this.poller.run();
   }
 
-  private async follow(): Promise<never> {
-    for (;;) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-        setTimeout(resolve, POLL_MS);
-      });
-      try {
-        const snapshot = await this.follower.poll();
-        if (snapshot.block !== this.snapshot.block) this.seenAt = performance.now();
-        this.snapshot = snapshot;
-        await this.panel.loadFunds();
-        show(this.trouble);
-      } catch (error) {
-        show(this.trouble, notice("bad", h("strong", {}, "This page may be out of date. "), explain(error)));
-      }
-      this.render();
+  private async checkCode(): Promise<void> {
+    try {
+      const foreign = await foreignContracts(this.chain);
+      const text = `The code of ${foreign.join(", ")} is of no release that it knows, and could do anything with a bid.`;
+      show(
+        this.code,
+        foreign.length > 0 && notice("bad", h("strong", {}, "This page cannot vouch for its contracts. "), text),
+      );
+    } catch (error) {
+      show(this.code, notice("warn", h("strong", {}, "The contracts' code could not be checked. "), explain(error)));
     }
+  }
+
+  private async poll(): Promise<void> {
+    try {
+      const snapshot = await this.follower.poll();
+      if (snapshot.block !== this.snapshot.block) this.seenAt = performance.now();
+      this.snapshot = snapshot;
+      await this.panel.loadFunds();
+      this.failure = null;
+    } catch (error) {
+      this.failure = explain(error);
+    }
+    this.render();
+  }
+
+  private pauseMs(): number {
+    const loading = this.snapshot.coverage.kind === "loading" && this.failure === null;
+    return loading ? LOADING_PAUSE_MS : this.follower.pauseMs;
+  }
+
+  private describeTrouble(): HTMLElement | null {
+    const { coverage } = this.snapshot;
+    if (this.failure) return notice("bad", h("strong", {}, "This page may be out of date. "), this.failure);
+    if (coverage.kind === "loading") return notice("info", "This auction's history is still being read.");
+    if (coverage.kind === "whole") return null;
+    return notice("warn", h("strong", {}, "Part of this auction's history is missing. "), coverage.reason);
   }
 
   private render(): void {
@@ -90,17 +151,23 @@ class AuctionPage {
     const { account } = this.panel;
     const stage = stageOf(auction.terms, snapshot.status, snapshot.time);
     this.shell.showAccount(account);
+    show(this.trouble, this.describeTrouble());
+    const wait = waitOf(auction.terms, auction.program.schema.batch, snapshot);
+    const selling = stage === "open" && account === auction.escrow?.seller;
+    show(this.wait, wait ? waitNotice(wait) : selling && acceptanceNotice(snapshot.signers));
     show(this.headline, ...headline(auction, stage));
     show(this.outcome, outcome(auction, snapshot, stage, account));
+    show(this.committee, committeeCard(auction, snapshot.signers));
     this.timeline.render(snapshot, stage, account);
     this.panel.render();
+    this.audit.render(account);
     this.renderFigures();
   }
 
   private renderFigures(): void {
     const { status, time } = this.snapshot;
     const now = time + BigInt(Math.floor((performance.now() - this.seenAt) / 1000));
-    const all = figures(this.auction, status, stageOf(this.auction.terms, status, time), now);
+    const all = figures(this.auction, this.snapshot, stageOf(this.auction.terms, status, time), now);
     show(this.figures, ...all.map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));
   }
 }

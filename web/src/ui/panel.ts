@@ -1,9 +1,9 @@
 // The bidder's side of the page: the form while bidding is open, their bids, and their money afterwards.
 
-import { balanceOf, placeBid, relayerFor } from "../actions/bid.ts";
-import { claimLot, findPayout, withdraw, type Payout } from "../actions/payout.ts";
+import { balanceOf, placeBid, relayerFor, type Choices } from "../actions/bid.ts";
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { breakdown, type Line } from "../auction/breakdown.ts";
 import type { Offer } from "../auction/offer.ts";
 import { bidsOf, isOver, stageOf, type Stage } from "../auction/progress.ts";
 import type { Chain } from "../chain/chain.ts";
@@ -12,27 +12,37 @@ import type { Hex } from "../crypto/words.ts";
 import { Activity } from "./activity.ts";
 import { BidForm } from "./bid-form.ts";
 import { Connection } from "./connection.ts";
-import { button, h, show, type Child } from "./dom.ts";
-import { ownBids } from "./own-bids.ts";
-import { facts, notice } from "./parts.ts";
+import { Delivery } from "./delivery.ts";
+import { h, show, type Child } from "./dom.ts";
+import { Money } from "./money.ts";
+import { bidName, ownBids } from "./own-bids.ts";
+import { notice } from "./parts.ts";
+import { withheldBid } from "./withheld.ts";
+
+/** Balances are read again after each action, and after this many blocks. */
+const FRESH_BLOCKS = 25;
 
 /** What the chain says of one account. */
 interface Funds {
   account: Hex;
   ether: bigint;
   balance: bigint | null;
-  payout: Payout | null;
+  /** The block at which these were read. */
+  block: number;
 }
 
 export class Panel {
   readonly element: HTMLElement;
   private readonly heading = h("h2");
   private readonly body = h("div.stack");
+  private readonly withheld = h("div");
   private readonly prompt = h("div");
   private readonly bids = h("div");
   private readonly activity = new Activity(() => this.onChange());
   private readonly connection: Connection;
   private readonly form: BidForm;
+  private readonly delivery: Delivery;
+  private readonly money: Money | null;
   private lastFunds: Funds | null = null;
 
   /** `onChange` is called when the account or the activity changes, and must lead to `render`. */
@@ -43,10 +53,24 @@ export class Panel {
     private readonly onChange: () => void,
   ) {
     this.connection = new Connection(chain, this.activity, onChange);
+    this.money = auction.escrow && new Money(chain, auction.escrow, this.connection, this.activity, onChange);
+    this.delivery = new Delivery(chain, auction, this.connection, this.activity);
     const relayer = relayerFor(chain, auction);
-    this.form = new BidForm(auction, relayer !== null, (offer, relayed) => this.bid(offer, relayed ? relayer : null));
+    this.form = new BidForm(auction, relayer !== null, (offer, { relayed, evenUnaccepted }) =>
+      this.bid(offer, { relayer: relayed ? relayer : null, evenUnaccepted }),
+    );
     this.form.element.addEventListener("input", () => this.activity.clear());
-    const parts = [this.heading, this.form.element, this.body, this.prompt, this.activity.element, this.bids];
+    const parts = [
+      this.heading,
+      this.withheld,
+      this.form.element,
+      this.body,
+      this.money?.rescue(),
+      this.delivery.element,
+      this.prompt,
+      this.activity.element,
+      this.bids,
+    ];
     this.element = h("section.card.panel.stack", { "aria-label": "Your bids" }, ...parts);
   }
 
@@ -63,16 +87,14 @@ export class Panel {
   }
 
   async loadFunds(): Promise<void> {
-    const { account, chain, auction } = this;
-    const { escrow } = auction;
-    if (!account) return;
-    const bidding = this.stage === "open";
-    const [ether, balance, payout] = await Promise.all([
-      chain.rpc.getBalance(account),
-      escrow && bidding ? balanceOf(chain, escrow, account) : null,
-      escrow && isOver(this.stage) ? findPayout(auction, escrow, this.latest(), account) : null,
-    ]);
-    this.lastFunds = { account, ether, balance, payout };
+    const { account, chain, funds } = this;
+    const { escrow } = this.auction;
+    const { block } = this.latest();
+    if (isOver(this.stage)) return this.money?.load(this.latest());
+    if (!account || this.stage !== "open" || (funds && block < funds.block + FRESH_BLOCKS)) return;
+    const ether = await chain.rpc.balance(account);
+    const balance = escrow && (escrow.token ? await balanceOf(chain, escrow, account) : ether);
+    this.lastFunds = { account, ether, balance, block };
   }
 
   render(): void {
@@ -85,7 +107,11 @@ export class Panel {
 
     show(this.heading, this.title());
     this.form.element.hidden = !bidding;
-    this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n });
+    const unaccepted = this.latest().signers === 0;
+    this.form.update({ ready, busy, balance: funds?.balance ?? null, hasGas: funds?.ether !== 0n, unaccepted });
+    show(this.withheld, bidding && !busy && auction.escrow && withheldBid(auction.escrow, this.connection, bids));
+    this.money?.rescue();
+    this.delivery.render(stage, bids);
     show(this.body, ...(bidding ? [] : this.explainStage()));
     show(this.prompt, !busy && !distrusted && this.connection.prompt());
     show(this.bids, bids.length > 0 && ownBids(auction, stage, bids));
@@ -97,48 +123,44 @@ export class Panel {
   }
 
   private explainStage(): Child[] {
-    const { obstacle, escrow } = this.auction;
+    const { obstacle } = this.auction;
     const say = (text: string): HTMLElement => h("p.hint", {}, text);
-    if (isOver(this.stage)) return escrow ? this.payoutControls() : [say("This page holds no money for this job.")];
-    if (obstacle?.kind === "refused") return [say("This page takes no bids for this job.")];
+    if (isOver(this.stage)) return this.money?.controls(this.sum()) ?? [say("This auction took no deposits.")];
+    if (obstacle?.kind === "refused") return [say("This page takes no bids for this auction.")];
     if (obstacle && this.stage !== "computing") {
       return [notice("info", `${obstacle.reason} To bid, use `, h("code", {}, "ampc auction bid"), ".")];
     }
-    return [say("The committee is computing the result on the sealed bids. You can close this page and come back.")];
+    if (this.stage === "delivering") return [say("Each bid now has to be delivered, by the account that placed it.")];
+    return [say("Nothing is needed from bidders now. You can close this page and come back.")];
   }
 
-  private payoutControls(): Child[] {
-    const payout = this.funds?.payout;
-    if (!this.account) return [h("p.hint", {}, "Connect your wallet to withdraw what is yours.")];
-    if (!payout) return [h("p.hint", {}, "Looking up what you are owed.")];
-    const amount = formatAmount(payout.amount, this.auction.currency);
-    const enabled = this.connection.ready && !this.activity.busy;
-    return [
-      payout.amount > 0n
-        ? facts(["Yours to withdraw", h("strong", {}, amount)])
-        : h("p.hint", {}, "This account has nothing left to withdraw."),
-      enabled && payout.amount > 0n && button("primary", () => this.collect(withdraw), `Withdraw ${amount}`),
-      enabled && payout.lot && button("secondary", () => this.collect(claimLot), "Claim the lot"),
-    ];
+  /** The sum behind the account's withdrawal. It needs the whole history. */
+  private sum(): Line[] {
+    const { account } = this;
+    const { escrow, terms, tick } = this.auction;
+    const snapshot = this.latest();
+    const payout = this.money?.payout;
+    if (!account || !escrow || !payout || snapshot.coverage.kind !== "whole") return [];
+    const bids = bidsOf(terms, snapshot).filter((bid) => payout.numbers.includes(bid.number));
+    const price = (snapshot.outputs[0] ?? 0n) * tick;
+    return breakdown(escrow, { account, bids, price, total: payout.amount });
   }
 
-  private bid(offer: Offer, relayer: string | null): void {
+  private bid(offer: Offer, choices: Choices): void {
     const amount = formatAmount(offer.ticks * this.auction.tick, this.auction.currency);
     this.connection.act(async (actor) => {
-      await placeBid(actor, this.auction, offer, relayer, this.latest);
-      this.form.reset();
-      return `Your bid of ${amount} is sealed and on the board. Note it down: this page keeps no copy.`;
-    });
-  }
-
-  private collect(action: typeof withdraw): void {
-    const payout = this.funds?.payout;
-    if (!payout) return;
-    this.connection.act(async (actor) => {
-      await action(actor, payout);
-      this.lastFunds = null;
-      const amount = formatAmount(payout.amount, this.auction.currency);
-      return action === withdraw ? `You withdrew ${amount}.` : "The lot is now in your wallet.";
+      try {
+        const number = await placeBid(actor, this.auction, offer, choices, this.latest);
+        const name = number === null ? "" : ` as ${bidName(number)}`;
+        this.form.reset();
+        const next =
+          this.auction.terms.deliverBy === 0n
+            ? "Note it down: this page keeps no copy."
+            : "Save its receipt, and come back to deliver it.";
+        return `Your bid of ${amount} is sealed and placed${name}. ${next}`;
+      } finally {
+        if (this.lastFunds) this.lastFunds.block = -Infinity;
+      }
     });
   }
 }

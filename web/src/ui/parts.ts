@@ -9,10 +9,10 @@ import { icon } from "./icons.ts";
 const NOTICE_ICONS = { info: "info", good: "check", warn: "alert", bad: "alert" } as const;
 export type Tone = keyof typeof NOTICE_ICONS;
 
-const STAGE_LABELS: Record<Stage, string> = {
+export const STAGE_LABELS: Record<Stage, string> = {
   open: "Open for bids",
-  delivering: "Collecting envelopes",
-  computing: "Computing the result",
+  delivering: "Collecting bids",
+  computing: "Awaiting the result",
   finished: "Settled",
   lapsed: "Expired",
   expired: "Expired",
@@ -30,8 +30,10 @@ export function stagePill(stage: Stage): HTMLElement {
   return h(`span.pill.${stage}`, {}, STAGE_LABELS[stage]);
 }
 
+export type Row = [label: string, value: Child];
+
 /** A list of labelled values. */
-export function facts(...rows: ([label: string, value: Child] | null | false)[]): HTMLElement {
+export function facts(...rows: (Row | null | false)[]): HTMLElement {
   return h("dl.facts", {}, ...rows.map((row) => row && h("div", {}, h("dt", {}, row[0]), h("dd", {}, row[1]))));
 }
 

@@ -2,14 +2,17 @@
 
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
+import { WARNINGS } from "../auction/findings.ts";
 import type { Stage } from "../auction/progress.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Status } from "../chain/types.ts";
-import { plural, shorten } from "../text.ts";
+import { waitOf } from "../auction/waiting.ts";
+import { countSigners } from "../chain/acceptance.ts";
+import type { Snapshot } from "../chain/follower.ts";
+import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
-import { notice, stagePill } from "./parts.ts";
+import { notice, stagePill, type Tone } from "./parts.ts";
 import { formatSpan } from "./time.ts";
+import { COUNTDOWNS } from "./wait.ts";
 
 export function headline({ title, rule }: Auction, stage: Stage): Child[] {
   return [
@@ -19,31 +22,29 @@ export function headline({ title, rule }: Auction, stage: Stage): Child[] {
   ];
 }
 
-/** The label and value of each headline figure. */
-export function figures(auction: Auction, status: Status, stage: Stage, now: bigint): [string, string][] {
-  const { terms, rule, reserve, tick, currency, committee } = auction;
+type Figure = [label: string, value: string];
+
+export function figures(auction: Auction, snapshot: Snapshot, stage: Stage, now: bigint): Figure[] {
+  const { terms, program, rule, reserve, tick, currency, committee } = auction;
+  const { status, signers } = snapshot;
+  const wait = waitOf(terms, program.schema.batch, snapshot);
+  const closed: Figure = wait ? [COUNTDOWNS[wait.kind], formatSpan(wait.until - now)] : ["Bidding", "Closed"];
   const isTender = rule?.name === "tender";
   const limit = reserve === 0n && !isTender ? "None" : formatAmount(reserve * tick, currency);
+  const nodes = plural(committee.entries.length, "node");
   return [
-    stage === "open" ? ["Closes in", formatSpan(terms.closesAt - now)] : ["Bidding", "Closed"],
+    stage === "open" ? ["Closes in", formatSpan(terms.closesAt - now)] : closed,
     ["Sealed bids", String(status.inputs)],
     [isTender ? "Ceiling" : "Reserve", rule ? limit : "Unknown"],
-    ["Committee", plural(committee.entries.length, "node")],
+    signers === null ? ["Committee", nodes] : ["Agreed to run it", `${countSigners(signers)} of ${nodes}`],
   ];
 }
 
-export function warnings(chain: Chain, { obstacle, terms }: Auction): Child[] {
-  const warning = (tone: "warn" | "bad", title: string, text: string): HTMLElement =>
+export function warnings({ obstacle, warnings }: Auction): Child[] {
+  const warning = (tone: Tone, title: string, text: string): HTMLElement =>
     notice(tone, h("strong", {}, title), ` ${text}`);
   return [
-    obstacle?.kind === "refused" && warning("bad", "Do not bid on this job.", obstacle.reason),
-    chain.insecureSetup &&
-      warning("warn", "Insecure test setup.", "Its secret is public, so proofs can be forged. Do not use real money."),
-    terms.successors.length > 0 &&
-      warning(
-        "warn",
-        "This auction can be continued.",
-        `${shorten(terms.continuer)} may feed its leading bids into a later job, whose result could reveal them.`,
-      ),
+    obstacle?.kind === "refused" && warning("bad", "Do not bid on this auction.", obstacle.reason),
+    ...warnings.map((name) => warning("warn", WARNINGS[name].title, WARNINGS[name].text)),
   ];
 }

@@ -3,6 +3,7 @@
 import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import { isOver, type Stage } from "../auction/progress.ts";
+import { countSigners } from "../chain/acceptance.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { JobEvent, RoundSettled } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
@@ -73,7 +74,7 @@ export class Timeline {
 
   private describe(event: JobEvent, snapshot: Snapshot, account: Hex | null): Step {
     if (event.name === "ProgramChosen") {
-      return { icon: "flag", tone: "past", title: "Program chosen", detail: shortHex(event.program) };
+      return { icon: "flag", tone: "past", title: "Rule chosen", detail: shortHex(event.program) };
     }
     const { time } = event;
     switch (event.name) {
@@ -92,7 +93,7 @@ export class Timeline {
         return { icon: "cross", tone: "bad", time, title: `${bidName(event.number)} rejected`, detail };
       }
       case "RoundSettled": {
-        const title = `${event.last ? "Final round" : `Round ${event.round}`}: proof accepted`;
+        const title = `Proof ${event.round + 1} accepted: ${event.last ? "the result" : "a batch of bids is counted"}`;
         return { icon: "check", tone: "good", time, title, detail: this.describeRound(event) };
       }
       case "JobExpired":
@@ -101,10 +102,10 @@ export class Timeline {
   }
 
   private describeRound({ signers, openings }: RoundSettled): string {
-    const signatures = signers.toString(2).replaceAll("0", "").length;
+    const signatures = countSigners(signers);
     const signed = `Signed by ${signatures} of ${plural(this.auction.committee.entries.length, "node")}`;
     const rejected = openings.map((opening) => bidName(opening.number)).join(", ");
-    return rejected ? `${signed}. Rejected as out of bounds: ${rejected}` : signed;
+    return rejected ? `${signed}. Rejected as higher than allowed: ${rejected}` : signed;
   }
 }
 

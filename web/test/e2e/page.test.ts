@@ -7,11 +7,11 @@ import { after, afterEach, before, test } from "node:test";
 import { getAddress, id, parseEther, toBeHex, ZeroHash, type Contract } from "ethers";
 import type { Browser } from "playwright-core";
 import errors from "../../../contracts/artifacts/errors.json" with { type: "json" };
-import { Devnet } from "./devnet.ts";
-import { launchChromium, Tab } from "./tab.ts";
-import { TestWallet } from "./wallet.ts";
+import { Devnet } from "../support/devnet.ts";
+import { launchChromium, Tab } from "../support/tab.ts";
+import { TestWallet } from "../support/wallet.ts";
 
-const SEALED = "is sealed and on the board";
+const SEALED = "is sealed and placed";
 const SETTLING_MS = 300_000;
 
 let net: Devnet;
@@ -31,10 +31,7 @@ after(async () => {
 
 afterEach(async () => {
   const used = tabs.splice(0);
-  for (const { page } of used) {
-    await page.unrouteAll({ behavior: "ignoreErrors" });
-    await page.close();
-  }
+  for (const tab of used) await tab.close();
   assert.deepEqual(
     used.flatMap((tab) => tab.faults),
     [],
@@ -95,8 +92,8 @@ test("the URL picks the job and nothing else", async () => {
     tab.traffic.filter(({ url }) => url.startsWith(elsewhere)),
     [],
   );
-  await (await visit(`job=${id("no such job")}`)).sees("This board has no job");
-  await (await visit("job=12")).sees("not a job's id");
+  await (await visit(`job=${id("no such job")}`)).sees("There is no auction");
+  await (await visit("job=12")).sees("does not name an auction");
 });
 
 test("without a wallet the page says so", async () => {
@@ -197,16 +194,22 @@ test("an unlisted program or a foreign gate gets no form", async () => {
   const unlisted = await visit(`job=${net.info.job}`, (tab) => tab.reconfigure({ programs: [id("another")] }));
   await unlisted.sees("Its program is not on this page's list");
   const foreign = await visit(`job=${await net.open({ gate: (await net.account()).address })}`);
-  await foreign.sees("It was not opened by this page's auction house");
+  await foreign.sees("It was not opened by the contract that this page trusts");
   for (const { page } of [unlisted, foreign]) assert.equal(await page.locator("form").isVisible(), false);
 });
 
-test("a two-phase auction shows its timeline and points to the command line", async () => {
-  const { closesAt } = await net.terms(net.info.job);
-  const tab = await visit(`job=${await net.sell({ deliverBy: closesAt + 7200n })}`);
-  await tab.sees("ampc auction bid");
-  await tab.sees("Auction opened");
-  assert.equal(await tab.page.locator("form").isVisible(), false);
+test("the nodes accept an auction from the seller's form", async () => {
+  const wallet = await newWallet("1");
+  const tab = await visit("view=sell", ({ page }) => wallet.install(page));
+  await tab.connect();
+  await tab.fill({
+    Title: "A ring",
+    "Committee id": (await net.terms(net.info.job)).committee,
+    "Hours of bidding": "240",
+  });
+  await tab.button("Review the cost").click();
+  await tab.button("Open the auction").click();
+  await tab.sees("nodes have agreed to run your auction");
 });
 
 for (const [event, what] of [
@@ -227,7 +230,7 @@ for (const [event, what] of [
           logs[0].topics[0] === topic && { result: [{ ...logs[0], data: alter(logs[0].data) }] },
       ),
     );
-    await tab.sees(`this job's ${what} does not match its hash`);
+    await tab.sees(`this auction's ${what} does not match its hash`);
   });
 }
 
@@ -251,14 +254,15 @@ test("an endpoint may cap log ranges, but not leave a log out", async () => {
       ({ method }, logs: object[]) => method === "eth_getLogs" && { result: logs.slice(0, 1) },
     ),
   );
-  await lossy.sees("returned 1 of this job's logs, but the board counts 2");
+  await lossy.sees("gave 1 of this auction's 2 steps");
 });
 
 test("a bid that loses the last place gets the contract's own message", async () => {
   const job = await net.sell({ minInputs: 1, maxInputs: 1 });
-  const block = await net.rpc.send("eth_getBlockByNumber", ["latest", false]);
+  const survey = { to: net.info.board, data: net.board.interface.encodeFunctionData("survey", [[job]]) };
+  const stale = { result: await net.rpc.call(survey) };
   const late = await connected(job, await newWallet("10"), (tab) =>
-    tab.intercept(net.info.rpc, ({ method }) => method === "eth_getBlockByNumber" && { result: block }),
+    tab.intercept(net.info.rpc, ({ params }) => params[0]?.data === survey.data && stale),
   );
   const early = await connected(job, await newWallet("10"));
   await early.bid("1", "2");
@@ -323,6 +327,23 @@ test("a job without a gate takes bids directly or signed, and a relayer's refusa
   assert.equal(await inputs(job), 2n);
 });
 
+test("the nodes count two-phase bids, delivered by the relayer and by `ampc` from the page's receipt", async () => {
+  const { closesAt } = await net.terms(net.info.job);
+  const job = await net.sell({ deliverBy: closesAt + 7200n, maxInputs: 2 });
+  const [alice, bob] = [await newWallet("10"), await newWallet("10")];
+  const [winner, loser] = [await connected(job, alice), await connected(job, bob)];
+  await winner.bid("3", "5");
+  await winner.sees(SEALED);
+  await loser.bid("2", "5");
+  const download = loser.page.waitForEvent("download");
+  await loser.page.getByText("Save the receipt of Bid #1").click();
+  await net.run(bob.account, "job", "deliver", "--receipt", await (await download).path());
+  await winner.button("Let the relayer deliver it").click();
+  await winner.sees("Sold for 2 ETH", SETTLING_MS);
+  await winner.sees("You won");
+  assert.equal(alice.sent.length, 1);
+});
+
 test("an expired auction gives back the deposit, the bond and the lot", async () => {
   const [seller, bidder] = [await newWallet("1"), await newWallet("10")];
   const lot = await net.deploy("test/TestLot");
@@ -362,8 +383,12 @@ test("from bid to withdrawal, the winner pays the second price and no bid leaves
   await winner.sees("Bidding closed");
   await winner.sees("Sold for 17.3205 ETH", SETTLING_MS);
   await winner.sees("Bid #0 won (you)");
-  await winner.sees("Round 0: proof accepted");
-  await winner.sees("Final round: proof accepted");
+  await winner.sees("Proof 1 accepted: a batch of bids is counted");
+  await winner.sees("Proof 2 accepted: the result");
+  await winner.sees("You won");
+  await winner.button("Audit in this browser").click();
+  await winner.sees("The audit passed");
+  assert.match(await winner.text("Check it yourself"), /Price\s+17\.3205 ETH.*It won.*code is that of a release/s);
   await loser.sees("Did not win");
 
   for (const [tab, wallet, refund, paid] of [

@@ -43,13 +43,29 @@ export class Tab {
     try {
       await this.page.getByText(text).filter({ visible: true }).first().waitFor({ timeout });
     } catch (cause) {
-      throw new Error(`the page never showed ${text}, only:\n${await this.page.innerText("body")}`, { cause });
+      const shown = (await this.page.innerText("body")).replaceAll("\n\n", "\n");
+      throw new Error(`the page never showed ${text}, only:\n${shown}`, { cause });
     }
+  }
+
+  /** All that the card with this title shows. */
+  text(card: string): Promise<string> {
+    return this.page.getByRole("region", { name: card, exact: true }).innerText();
+  }
+
+  async close(): Promise<void> {
+    await this.page.unrouteAll({ behavior: "ignoreErrors" });
+    await this.page.close();
   }
 
   async connect(): Promise<void> {
     await this.button("Connect wallet").click();
     await this.page.locator("nav code").waitFor();
+  }
+
+  /** Fills in fields, by their labels. */
+  async fill(values: Record<string, string>): Promise<void> {
+    for (const [label, value] of Object.entries(values)) await this.page.getByLabel(label, { exact: true }).fill(value);
   }
 
   async type(bid: string, deposit?: string): Promise<void> {
