@@ -62,12 +62,16 @@ struct Service {
 }
 
 /// Serves until the runtime is dropped.
-pub(crate) fn serve(relayer: Arc<Relayer>, listener: TcpListener) -> std::io::Result<Runtime> {
+pub(crate) fn serve(
+    relayer: Arc<Relayer>,
+    descriptors: &[serde_json::Value],
+    listener: TcpListener,
+) -> std::io::Result<Runtime> {
     let settings = &relayer.settings;
     let rpcs = ampc_board::Rpc::split(&settings.public_rpc);
     let config = json!({
         "version": 1, "chainId": relayer.board.venue.chain_id, "rpc": rpcs.first(), "rpcs": rpcs, "board": relayer.board.venue.board,
-        "house": settings.house, "programs": settings.programs, "relayer": ".",
+        "house": settings.house, "programs": settings.programs, "descriptors": descriptors, "relayer": ".",
     });
     let router = Router::new()
         .route("/", get(Html(PAGE)))

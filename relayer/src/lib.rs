@@ -67,10 +67,22 @@ pub fn run(
     listener: TcpListener,
     stop: &AtomicBool,
 ) -> Result<(), Error> {
+    run_with_descriptors(settings, Vec::new(), board, sender, listener, stop)
+}
+
+/// [`run`], with the programs' `descriptors` in the page's config, so that it has a form for each.
+pub fn run_with_descriptors(
+    settings: Settings,
+    descriptors: Vec<serde_json::Value>,
+    board: Board,
+    sender: Sender,
+    listener: TcpListener,
+    stop: &AtomicBool,
+) -> Result<(), Error> {
     board.check_code()?;
     settings.house.map(|house| board.check_house(house)).transpose()?;
     let ledger = Ledger::open(&settings.store, board.venue)?;
     let relayer = Arc::new(Relayer { settings, board, sender, ledger, served: Mutex::default(), paying: false.into() });
-    let _server = http::serve(Arc::clone(&relayer), listener)?;
+    let _server = http::serve(Arc::clone(&relayer), &descriptors, listener)?;
     relayer.carry(stop)
 }

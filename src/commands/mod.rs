@@ -7,6 +7,7 @@ mod committee;
 mod connect;
 mod demo;
 mod deploy;
+mod descriptor;
 mod devnet;
 mod job;
 mod keystore;

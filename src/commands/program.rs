@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use alloy_primitives::U256;
+use alloy_primitives::{B256, U256};
 use ampc_board::abi::IBoard;
 use ampc_board::{Board, Call, Indexed, Sender};
 use ampc_program::{Circuit, Manifest, Param, Params, Program, compile};
@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::descriptor::Descriptor;
 use super::outputs::Named;
 use crate::files::{Decimal, Reading, read_inputs, read_text};
 use crate::ui::{self, Output};
@@ -46,6 +47,15 @@ pub enum Command {
         chain: Chain,
         #[command(flatten)]
         wallet: Wallet,
+    },
+    /// Print a registered program's descriptor, from which the page makes a form
+    #[command(after_help = "Example:\n  ampc program export --program $PROGRAM > descriptor.json")]
+    Export {
+        /// The program
+        #[arg(long, value_name = "ID")]
+        program: B256,
+        #[command(flatten)]
+        chain: Chain,
     },
 }
 
@@ -159,6 +169,9 @@ pub fn run(command: Command) -> Result<()> {
             let id = with_curve!(board.curve, C => register(&board, &sender, &index::<C>(&source, &program.params, &chain.setups(&board)?)?)?);
             output.print(&json!({"program": id}), &format!("program {id}"))
         }
+        Command::Export { program, chain } => {
+            Output { json: true }.print(&Descriptor::of_registered(&chain, &chain.connect()?, program)?, "")
+        }
     }
 }
 
@@ -171,7 +184,7 @@ pub fn index<C: Curve>(
 }
 
 /// Registers the program, unless the board has it already.
-pub fn register<C: Curve>(board: &Board, sender: &Sender, program: &Indexed<C>) -> Result<alloy_primitives::B256> {
+pub fn register<C: Curve>(board: &Board, sender: &Sender, program: &Indexed<C>) -> Result<B256> {
     if board.view(IBoard::programBlockCall { id: program.id }, None)? == 0 {
         let call = Call::new(board.venue.board, &IBoard::registerProgramCall { program: program.registration.clone() });
         ui::step("Registering the program", || sender.send(&call))?;

@@ -4,12 +4,12 @@ use std::net::{SocketAddr, TcpListener};
 use std::path::PathBuf;
 
 use alloy_primitives::{Address, B256};
-use ampc_board::{Indexed, Sender, SenderSettings};
+use ampc_board::{Sender, SenderSettings};
 use ampc_relayer::Settings;
-use ampc_snark::with_curve;
 use anyhow::{Context, Result, ensure};
 
 use super::connect::{Chain, Wallet};
+use super::descriptor::Descriptor;
 use super::money::Currency;
 use super::service::Logs;
 use crate::files::Amount;
@@ -50,7 +50,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let board = args.chain.connect()?;
-    let public_rpc = args.public_rpc.or(board.venue.is_local().then(|| args.chain.rpc.clone()));
+    let public_rpc = args.public_rpc.clone().or(board.venue.is_local().then(|| args.chain.rpc.clone()));
     let public_rpc =
         public_rpc.context("give --public-rpc: the page's visitors see that URL, so it must hold no API key")?;
     let budget = Currency::eth().units(&args.budget, "budget")?;
@@ -61,14 +61,13 @@ pub fn run(args: Args) -> Result<()> {
         "--budget does not cover one input at --max-gas and --fee-cap; raise it, or lower those"
     );
     // The page cannot index, so it relies on this check.
-    for id in &args.programs {
-        with_curve!(board.curve, C => Indexed::<C>::check(&board.program(*id)?, &args.chain.setups(&board)?).map(drop)?);
-    }
+    let describe = |id: &B256| Ok(serde_json::to_value(Descriptor::of_registered(&args.chain, &board, *id)?)?);
+    let descriptors = args.programs.iter().map(describe).collect::<Result<_>>()?;
     let listener = TcpListener::bind(args.listen)
         .with_context(|| format!("cannot listen on {}; choose another --listen", args.listen))?;
     let stop = args.logs.start()?;
     tracing::info!(page = %format!("http://{}/", listener.local_addr()?), account = %sender.address(), "started");
     let settings =
         Settings { store: args.store, house: args.house, programs: args.programs, public_rpc, rate: args.rate, budget };
-    Ok(ampc_relayer::run(settings, board, sender, listener, &stop)?)
+    Ok(ampc_relayer::run_with_descriptors(settings, descriptors, board, sender, listener, &stop)?)
 }

@@ -77,6 +77,11 @@ fn a_program_is_chosen_late_tells_clients_apart_and_hands_its_state_to_one_succe
         assert_eq!(desk.ask(&format!("job status --job {first} {receipt}"))["outputs"], outputs);
     }
 
+    let by_round = desk.ask(&format!("job status --job {first} --receipt 40.json"))["round_outputs"].clone();
+    assert_eq!(by_round[0], json!({"round": 0, "name": "leads", "values": ["0"], "masked": 1}));
+    let audited = desk.ask(&format!("audit --job {first}"))["outputs"].clone();
+    assert_eq!(json!([audited[0]["masked"], audited[1]["masked"]]), json!([true, false]));
+
     let next =
         |program| format!("job open --program {program} --continues {first} --max-inputs 1 --window 2s --two-phase");
     desk.run(&stranger, &next(whole)).assert_fails(1, "refused");

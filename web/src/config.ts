@@ -3,6 +3,7 @@
 import { getAddress, isHexString } from "ethers";
 import type { Hex } from "./crypto/words.ts";
 import { fields, Problem } from "./problem.ts";
+import { parseDescriptor, type Descriptor } from "./program/descriptor.ts";
 
 export interface Config {
   chainId: number;
@@ -12,6 +13,8 @@ export interface Config {
   house: Hex | null;
   /** The programs whose keys the host has checked against their source. */
   programs: Hex[];
+  /** For those of them that are no auctions. */
+  descriptors: Descriptor[];
   /** An absolute URL that ends in a slash. */
   relayer: string | null;
 }
@@ -26,7 +29,7 @@ export async function loadConfig(pageUrl: string): Promise<Config> {
 }
 
 export function parseConfig(json: unknown, pageUrl: string): Config {
-  const { version, chainId, rpc, rpcs, board, house, programs, relayer } = fields(json);
+  const { version, chainId, rpc, rpcs, board, house, programs, descriptors, relayer } = fields(json);
   if (version !== 1) throw invalid("version", "1");
   if (typeof chainId !== "number" || !Number.isSafeInteger(chainId) || chainId < 1) {
     throw invalid("chainId", "a positive whole number");
@@ -40,8 +43,17 @@ export function parseConfig(json: unknown, pageUrl: string): Config {
     board: address("board", board),
     house: house == null ? null : address("house", house),
     programs: programs.map((program) => program.toLowerCase()),
+    descriptors: descriptorList(descriptors ?? []),
     relayer: relayer == null ? null : httpUrl("relayer", relayer, pageUrl).replace(/\/?$/, "/"),
   };
+}
+
+function descriptorList(value: unknown): Descriptor[] {
+  try {
+    return (value as unknown[]).map(parseDescriptor);
+  } catch {
+    throw invalid("descriptors", "a list of what `ampc program export` writes");
+  }
 }
 
 function endpoints(field: string, value: unknown): string[] {

@@ -37,3 +37,13 @@ export function shorten(hex: Hex): string {
 export function plural(count: number | bigint, noun: string): string {
   return `${count} ${noun}${BigInt(count) === 1n ? "" : "s"}`;
 }
+
+/** One of the page's own sentences about auctions and bids, for a job of any program. */
+export function forAnyJob(sentence: string): string {
+  return sentence
+    .replace(/\b(a|A) bid\b/g, "$1n input")
+    .replace(/\bbid(s?)\b/g, "input$1")
+    .replace(/\bBid(s?)\b/g, "Input$1")
+    .replace(/\bBidders\b/g, "Clients")
+    .replace(/\bauction\b/g, "job");
+}

@@ -20,6 +20,7 @@ test("addresses and hashes take the form in which the chain's are compared", () 
     board: "0x5FbDB2315678afecb367f032d93F642f64180aa3",
     house: null,
     programs: [`0x${"ab".repeat(32)}`],
+    descriptors: [],
     relayer: "https://example.org/bids/",
   });
 });

@@ -172,7 +172,6 @@ impl Cabal {
         let attempt = proposal.attempt();
         let leader = self.leader(proposal.view);
         let mut rng = self.rng(attempt);
-        let victim = (proposal.members - self.faulty).nodes().choose(&mut rng).unwrap_or(leader);
         let all = Trick::all();
         let (planned, aside) = match self.plan {
             Plan::Fixed(_, trick) => (trick, None),
@@ -189,6 +188,10 @@ impl Cabal {
             _ if planned.gets_caught() && cheat != Some(me) => aside,
             _ => Some(planned),
         };
+        // Step 2 has values only for the first `2t` members, which check them.
+        let for_checkers = matches!(planned, Trick::WrongValue { step: 2 } | Trick::Malformed { step: 2 });
+        let targets = proposal.members.nodes().take(if for_checkers { 2 * self.faulty.size() } else { self.nodes });
+        let victim = targets.filter(|node| !self.faulty.contains(*node)).choose(&mut rng).unwrap_or(leader);
         Part { attempt, leader, trick, victim }
     }
 

@@ -129,7 +129,7 @@ fn no_command_overwrites_its_own_input() {
         "demo auction --bids own --export own",
         "demo auction --bids link --export ./own",
         "demo logrank --data own --export own",
-        "demo program own --inputs own --export own",
+        "demo run own --inputs own --export own",
         "setup import own --out own",
         "setup import link --out own",
     ] {

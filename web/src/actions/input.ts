@@ -32,6 +32,6 @@ export function deliveryInput(curve: Curve, auction: Auction, { client, number, 
   return { ...binding, ...sealOpenings(curve, binding, recipientsOf(auction), [opening]), ...NO_ROSTER };
 }
 
-function recipientsOf({ committee }: Auction): Recipients {
+export function recipientsOf({ committee }: Auction): Recipients {
   return { threshold: committee.threshold, nodeKeys: committee.entries.map((entry) => entry.encryptionKey) };
 }

@@ -11,6 +11,8 @@ import type { Committee, Program, Terms } from "../chain/types.ts";
 import type { Config } from "../config.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
+import { descriptorOf, findHindrance } from "../program/admission.ts";
+import type { Descriptor } from "../program/descriptor.ts";
 import { shorten } from "../text.ts";
 import type { Currency } from "./amount.ts";
 import { isLotStuck, loadEscrow, type Escrow } from "./escrow.ts";
@@ -28,6 +30,8 @@ export interface Auction {
   committee: Committee;
   /** Null unless the program is a listed auction. */
   rule: Rule | null;
+  /** Set if it is another listed program, whose inputs and outputs the config describes. */
+  descriptor: Descriptor | null;
   escrow: Escrow | null;
   currency: Currency;
   /** One step of a bid, in the currency's smallest unit. */
@@ -72,20 +76,22 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   // Acceptance may still come, so the page follows it apart.
   const lasting = refusals.filter((refusal) => refusal !== "unaccepted");
   const rule = isListed(chain.config, terms) ? ruleOf(program) : null;
+  const descriptor = rule ? null : descriptorOf(chain.config, terms, programId);
   return {
     job,
-    title: titleOf(job, terms),
+    title: titleOf(job, terms, descriptor ? "Job" : "Auction"),
     terms,
     program,
     committee,
     rule,
+    descriptor,
     escrow,
     currency: escrow?.currency ?? noteCurrency(terms),
     tick: terms.tick || 1n,
     reserve: terms.publics[0] ?? 0n,
     widestBid: program.schema.bounds[0] ?? 0n,
     facts,
-    obstacle: findObstacle(chain.config, terms, program, lasting),
+    obstacle: descriptor ? findHindrance(chain.config, terms, lasting) : findObstacle(chain.config, terms, program, lasting),
     warnings,
   };
 }

@@ -6,6 +6,7 @@ import { searchOutputs } from "../chain/outputs.ts";
 import { Surveyor, type Progress, type Survey } from "../chain/survey.ts";
 import { Phase, type Status, type Terms } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
+import { descriptorOf } from "../program/admission.ts";
 import { shorten } from "../text.ts";
 import type { Currency } from "./amount.ts";
 import { hasKnownGate, isHouseJob, isListed } from "./auction.ts";
@@ -16,7 +17,8 @@ import { ruleOf, type Rule } from "./rules.ts";
 const JOBS_PER_PAGE = 20;
 
 export interface Details {
-  rule: Rule;
+  /** Null for a job of another program than an auction. */
+  rule: Rule | null;
   terms: Terms;
   description: string[];
   currency: Currency;
@@ -111,11 +113,12 @@ export class Listing {
       const program = terms.programs.find((id) => id === status.program) ?? terms.programs[0];
       if (!program || !isListed(config, terms) || !hasKnownGate(config, terms)) return null;
       const rule = await this.ruleOf(program);
-      if (!rule) return null;
+      if (!rule && !descriptorOf(config, terms, program)) return null;
       const escrow = isHouseJob(config, terms) ? await loadEscrow(this.chain, job) : null;
       const currency = escrow?.currency ?? noteCurrency(terms);
       const details = { rule, terms, description: descriptionOf(terms), currency };
-      return { job, title: titleOf(job, terms), details, escrow, status, outputs: await this.outputsOf(job, progress) };
+      const title = titleOf(job, terms, rule ? "Auction" : "Job");
+      return { job, title, details, escrow, status, outputs: await this.outputsOf(job, progress) };
     } catch (error) {
       if (!(error instanceof LogGone)) throw error;
       const escrow = await loadEscrow(this.chain, job);

@@ -9,9 +9,9 @@ export const LONGEST_TITLE = 140;
 export const LONGEST_DESCRIPTION = 2000;
 export const MOST_PARAGRAPHS = 20;
 
-export function titleOf(job: Hex, terms: Terms): string {
+export function titleOf(job: Hex, terms: Terms, kind = "Auction"): string {
   const { title } = decodeJson(terms.note);
-  return (typeof title === "string" && oneLine(title, LONGEST_TITLE)) || `Auction ${shorten(job)}`;
+  return (typeof title === "string" && oneLine(title, LONGEST_TITLE)) || `${kind} ${shorten(job)}`;
 }
 
 /** Its paragraphs. */

@@ -18,7 +18,8 @@ export function ruleOf(program: Program): Rule | null {
   return { name, items: typeof items === "number" && Number.isSafeInteger(items) ? items : 1 };
 }
 
-export function ruleTitle(rule: Rule): string {
+export function ruleTitle(rule: Rule | null): string {
+  if (!rule) return "Private computation";
   switch (rule.name) {
     case "first-price":
       return "First-price auction";

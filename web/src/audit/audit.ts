@@ -40,7 +40,7 @@ export function audit(dossier: Dossier, onProgress: (done: number) => void = () 
   const { events, status, block } = dossier;
   const incomplete = (reason: string): Report => ({ verdict: "incomplete", reason });
   if (dossier.program.schema.scheme !== PED_SCHEME) {
-    return incomplete("This auction's bids need the whole setup, so use `ampc audit`.");
+    return incomplete("Checking these inputs takes the whole setup, so use `ampc audit`.");
   }
   if (dossier.terms.predecessor !== ZeroHash) return incomplete("This auction continues another, so use `ampc audit`.");
   if (!matchesStorage(dossier)) return incomplete(ALTERED);

@@ -5,7 +5,6 @@ import { loadEscrow } from "../auction/escrow.ts";
 import { stageOf } from "../auction/progress.ts";
 import { waitOf } from "../auction/waiting.ts";
 import type { Chain } from "../chain/chain.ts";
-import { foreignContracts } from "../chain/code.ts";
 import { Follower, type Snapshot } from "../chain/follower.ts";
 import { LogGone } from "../chain/named.ts";
 import type { Hex } from "../crypto/words.ts";
@@ -17,12 +16,13 @@ import { descriptionCard, termsCard } from "./terms-card.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
-import { notice } from "./parts.ts";
 import { Poller } from "./poller.ts";
+import { ProgramPage } from "./program-page.ts";
 import { RescuePage } from "./rescue-page.ts";
 import type { Shell } from "./shell.ts";
 import { figures, headline, warnings } from "./summary.ts";
 import { Timeline } from "./timeline.ts";
+import { codeNotice, troubleNotice } from "./trouble.ts";
 import { waitNotice } from "./wait.ts";
 
 /** The pause between polls while a long history is still being read. */
@@ -38,7 +38,9 @@ export async function showAuction(shell: Shell, chain: Chain, job: Hex): Promise
     return new RescuePage(shell, chain, escrow).start(explain(error));
   }
   const follower = new Follower(chain, job);
-  new AuctionPage(shell, chain, auction, follower, await follower.poll()).start();
+  const snapshot = await follower.poll();
+  if (auction.descriptor) new ProgramPage(shell, chain, auction, auction.descriptor, follower, snapshot).start();
+  else new AuctionPage(shell, chain, auction, follower, snapshot).start();
 }
 
 class AuctionPage {
@@ -103,21 +105,8 @@ class AuctionPage {
     );
     this.render();
     setInterval(() => this.renderFigures(), 1000);
-    void this.checkCode();
+    void codeNotice(this.chain).then((warning) => show(this.code, warning));
     void this.poller.run();
-  }
-
-  private async checkCode(): Promise<void> {
-    try {
-      const foreign = await foreignContracts(this.chain);
-      const text = `The code of ${foreign.join(", ")} is of no release that it knows, and could do anything with a bid.`;
-      show(
-        this.code,
-        foreign.length > 0 && notice("bad", h("strong", {}, "This page cannot vouch for its contracts. "), text),
-      );
-    } catch (error) {
-      show(this.code, notice("warn", h("strong", {}, "The contracts' code could not be checked. "), explain(error)));
-    }
   }
 
   private async poll(): Promise<void> {
@@ -138,20 +127,12 @@ class AuctionPage {
     return loading ? LOADING_PAUSE_MS : this.follower.pauseMs;
   }
 
-  private describeTrouble(): HTMLElement | null {
-    const { coverage } = this.snapshot;
-    if (this.failure) return notice("bad", h("strong", {}, "This page may be out of date. "), this.failure);
-    if (coverage.kind === "loading") return notice("info", "This auction's history is still being read.");
-    if (coverage.kind === "whole") return null;
-    return notice("warn", h("strong", {}, "Part of this auction's history is missing. "), coverage.reason);
-  }
-
   private render(): void {
     const { auction, snapshot } = this;
     const { account } = this.panel;
     const stage = stageOf(auction.terms, snapshot.status, snapshot.time);
     this.shell.showAccount(account);
-    show(this.trouble, this.describeTrouble());
+    show(this.trouble, troubleNotice(snapshot, this.failure));
     const wait = waitOf(auction.terms, auction.program.schema.batch, snapshot);
     const selling = stage === "open" && account === auction.escrow?.seller;
     show(this.wait, wait ? waitNotice(wait) : selling && acceptanceNotice(snapshot.signers));

@@ -33,7 +33,7 @@ export class AuditCard {
     const source = `${decodeText(program.params)}\n\n${decodeText(program.source)}`;
     this.element = card(
       "Check it yourself",
-      h("p.hint", {}, "An audit rechecks every bid, rejection and proof from the chain alone. It needs no wallet."),
+      h("p.hint", {}, "An audit rechecks every input, rejection and proof from the chain alone. It needs no wallet."),
       this.start,
       this.activity.element,
       this.progress,
@@ -57,7 +57,7 @@ export class AuditCard {
     this.activity.run(async (say) => {
       const dossier = await gatherDossier(this.chain, this.auction.job, this.latest());
       const foreign = await foreignContracts(this.chain);
-      say("Checking every bid and proof.");
+      say("Checking every input and proof.");
       this.progress.max = dossier.events.length;
       const report = await auditInWorker(dossier, (done) => (this.progress.value = done));
       this.audited = { report, status: dossier.status, foreign };

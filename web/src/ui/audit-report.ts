@@ -9,7 +9,7 @@ import type { Fate } from "../audit/replay.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import { Phase, type Status } from "../chain/types.ts";
 import type { Hex } from "../crypto/words.ts";
-import { plural } from "../text.ts";
+import { forAnyJob, plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
 import { icon, type IconName } from "./icons.ts";
 import { bidName } from "./own-bids.ts";
@@ -37,17 +37,18 @@ export function auditReport(auction: Auction, audited: Audited, latest: Snapshot
   }
   const outdated = JSON.stringify(essence(audited.status)) !== JSON.stringify(essence(latest.status));
   const own = report.fates.filter((fate) => fate.client === account);
+  const reword = (sentence: string): string => (auction.descriptor ? forAnyJob(sentence) : sentence);
   return [
     notice("good", h("strong", {}, "The audit passed. "), `Everything up to block ${report.block} is right.`),
-    outdated && notice("info", "The auction has moved on since. Audit again to cover that."),
+    outdated && notice("info", reword("The auction has moved on since. Audit again to cover that.")),
     facts(
-      ["Auction", h("bdi", {}, auction.title)],
+      [auction.descriptor ? "Job" : "Auction", h("bdi", {}, auction.title)],
       auction.rule && ["Rule", ruleTitle(auction.rule)],
       ...result(auction, report),
-      ...own.map((fate): Row => [`Your ${bidName(fate.number).toLowerCase()}`, story(fate, report)]),
+      ...own.map((fate): Row => [reword(`Your ${bidName(fate.number).toLowerCase()}`), story(auction, fate, report)]),
     ),
     h("h3", {}, "Checked"),
-    list("check", checked(report, foreign)),
+    list("check", checked(report, foreign).map((line) => line && reword(line))),
     h("h3", {}, "Still trusted"),
     list("info", trusted(auction, foreign)),
   ];
@@ -57,8 +58,9 @@ function essence({ events, stateDigest, outputsDigest }: Status): unknown[] {
   return [events, stateDigest, outputsDigest];
 }
 
-function result({ rule, tick, currency }: Auction, { phase, outputs, fates }: Passed): Row[] {
+function result({ rule, descriptor, tick, currency }: Auction, { phase, outputs, fates }: Passed): Row[] {
   if (phase !== Phase.Finished) return [["Result", phase === Phase.Expired ? "None: it expired" : "None yet"]];
+  if (descriptor) return [["Result", "The outputs that this page shows"]];
   if (!rule) return [["Outputs", hex(outputs.join(", "))]];
   const numbers = winningNumbers(outputs);
   const winners = fates.filter((fate) => numbers.has(fate.number));
@@ -69,7 +71,7 @@ function result({ rule, tick, currency }: Auction, { phase, outputs, fates }: Pa
   ];
 }
 
-function story(fate: Fate, { phase, outputs }: Passed): string {
+function story({ rule }: Auction, fate: Fate, { phase, outputs }: Passed): string {
   const landed = `Landed ${formatTime(fate.submittedAt)}.`;
   if (fate.rejection?.kind === "complaint") {
     return `${landed} Rejected: node ${fate.rejection.node} proved that its share was bad.`;
@@ -78,7 +80,7 @@ function story(fate: Fate, { phase, outputs }: Passed): string {
   if (fate.deliveredAt === null) return `${landed} Not delivered.`;
   if (fate.countedIn === null) return `${landed} No proof covers it so far.`;
   const counted = `${landed} Counted in proof ${fate.countedIn + 1}.`;
-  if (phase !== Phase.Finished) return counted;
+  if (phase !== Phase.Finished || !rule) return counted;
   return `${counted} ${winningNumbers(outputs).has(fate.number) ? "It won." : "It did not win."}`;
 }
 
@@ -93,10 +95,10 @@ function checked({ fates, proofs }: Passed, foreign: string[]): (string | false)
   ];
 }
 
-function trusted({ rule, committee, facts: { insecureSetup } }: Auction, foreign: string[]): (string | false)[] {
+function trusted({ rule, descriptor, committee, facts: { insecureSetup } }: Auction, foreign: string[]): (string | false)[] {
   return [
     foreign.length > 0 && `The code of ${foreign.join(", ")}, which this page does not know`,
-    rule
+    (rule ?? descriptor)
       ? "That the program's index keys match its source. This rests on the page's list of pinned programs"
       : "The program and its index keys: it is not an auction on this page's list",
     insecureSetup

@@ -3,11 +3,11 @@
 import type { Auction } from "../auction/auction.ts";
 import { hasSigned, type Signers } from "../chain/acceptance.ts";
 import type { Entry } from "../chain/types.ts";
-import { decodeText, oneLine } from "../text.ts";
+import { decodeText, forAnyJob, oneLine } from "../text.ts";
 import { h } from "./dom.ts";
 import { card, facts, hex, shortHex } from "./parts.ts";
 
-export function committeeCard({ terms, committee }: Auction, signers: Signers): HTMLElement {
+export function committeeCard({ terms, committee, descriptor }: Auction, signers: Signers): HTMLElement {
   const { entries, threshold } = committee;
   const promise =
     `Whoever opened this auction chose these ${entries.length} nodes. Each gets one encrypted share of your bid, ` +
@@ -16,7 +16,7 @@ export function committeeCard({ terms, committee }: Auction, signers: Signers): 
     "Count only on the nodes that have signed for this auction, and go by their addresses: each picks its own name.";
   return card(
     "Committee",
-    h("p.hint", {}, promise),
+    h("p.hint", {}, descriptor ? forAnyJob(promise) : promise),
     h("ol.nodes", {}, ...entries.map((entry, node) => member(entry, node, signers))),
     facts(["Committee id", hex(terms.committee)]),
   );

@@ -15,16 +15,16 @@ export function listRow(listed: Listed, now: bigint, ...more: Child[]): HTMLElem
   const parts = [
     details ? ruleTitle(details.rule) : "Open only for withdrawals",
     price(listed),
-    plural(status.inputs, "bid"),
+    plural(status.inputs, details && !details.rule ? "input" : "bid"),
     details && stage === "open" && `closes ${formatTime(details.terms.closesAt)}`,
   ];
   const line = h("p.hint", {}, parts.filter(Boolean).join(" · "));
   const text = h("div.about", {}, h("h2", { dir: "auto" }, title), line, ...more);
-  return h("li", {}, h("a.card", { href: `?job=${job}` }, text, stage && stagePill(stage)));
+  return h("li", {}, h("a.card", { href: `?job=${job}` }, text, stage && stagePill(stage, details.rule !== null)));
 }
 
 function price({ details, outputs }: Listed): string | null {
-  if (!details) return null;
+  if (!details?.rule) return null;
   const { terms, rule, currency } = details;
   const amount = (ticks = 0n): string => formatAmount(ticks * (terms.tick || 1n), currency);
   const isTender = rule.name === "tender";

@@ -2,7 +2,7 @@
 
 import type { Stage } from "../auction/progress.ts";
 import type { Hex } from "../crypto/words.ts";
-import { shorten } from "../text.ts";
+import { forAnyJob, shorten } from "../text.ts";
 import { button, h, type Child } from "./dom.ts";
 import { icon } from "./icons.ts";
 
@@ -26,8 +26,8 @@ export function notice(tone: Tone, ...children: Child[]): HTMLElement {
   return h(`div.notice.${tone}`, {}, icon(NOTICE_ICONS[tone]), h("p", {}, ...children));
 }
 
-export function stagePill(stage: Stage): HTMLElement {
-  return h(`span.pill.${stage}`, {}, STAGE_LABELS[stage]);
+export function stagePill(stage: Stage, isAuction = true): HTMLElement {
+  return h(`span.pill.${stage}`, {}, isAuction ? STAGE_LABELS[stage] : forAnyJob(STAGE_LABELS[stage]));
 }
 
 export type Row = [label: string, value: Child];

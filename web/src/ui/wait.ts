@@ -15,8 +15,9 @@ export const COUNTDOWNS: Record<Wait["kind"], string> = {
   proofs: "Result due within",
 };
 
-export function waitNotice(wait: Wait): HTMLElement {
-  const say = (title: string, text: string): HTMLElement => notice("info", h("strong", {}, `${title}. `), text);
+export function waitNotice(wait: Wait, reword = (sentence: string): string => sentence): HTMLElement {
+  const say = (title: string, text: string): HTMLElement =>
+    notice("info", h("strong", {}, `${reword(title)}. `), reword(text));
   const until = formatTime(wait.until);
   const expiry = `If there is no result by ${until}, the auction expires.`;
   switch (wait.kind) {

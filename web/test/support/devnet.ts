@@ -19,6 +19,7 @@ interface Info {
   rpc: string;
   board: string;
   house: string;
+  committee: string;
   job: string;
   page: string;
 }
@@ -66,14 +67,32 @@ export class Devnet {
   }
 
   /** Runs a command of `ampc` on this chain, as `account`. */
-  async run(account: HDNodeWallet, ...args: string[]): Promise<void> {
-    const env = {
+  async run(account: HDNodeWallet, ...args: string[]): Promise<string> {
+    return (await promisify(execFile)(BINARY, args, { env: this.environment(account) })).stdout;
+  }
+
+  /** Starts another relayer, which pins these programs, and gives its page. It ends with `stop`. */
+  async relayer(programs: string[], folder: string) {
+    const pinned = programs.flatMap((program) => ["--program", program]);
+    const args = ["relayer", "--listen", "127.0.0.1:0", "--store", join(folder, "relayer.redb"), ...pinned];
+    const child = spawn(BINARY, args, { env: this.environment(await this.account("10")) });
+    let output = "";
+    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
+    for (; isRunning(child); await sleep(100)) {
+      const page = /http:\/\/127\.0\.0\.1:\d+\//.exec(output)?.[0];
+      if (page) return { page, stop: () => child.kill("SIGTERM") };
+    }
+    throw new Error(`the relayer did not come up:\n${output}`);
+  }
+
+  private environment(account: HDNodeWallet) {
+    return {
       ...process.env,
       AMPC_RPC: this.info.rpc,
       AMPC_BOARD: this.info.board,
+      AMPC_COMMITTEE: this.info.committee,
       AMPC_PRIVATE_KEY: account.privateKey,
     };
-    await promisify(execFile)(BINARY, args, { env });
   }
 
   async deploy(name: string): Promise<Contract> {
