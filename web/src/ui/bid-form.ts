@@ -94,6 +94,7 @@ export class BidForm {
 
   reset(): void {
     this.bid.value = "";
+    this.deposit.value = "";
     this.touched.deposit = false;
     this.overruled.checked = false;
     this.refresh();
@@ -133,7 +134,9 @@ export class BidForm {
 
   private suggest(): void {
     const deposits = this.affordableDeposits().map((deposit) => formatNumber(deposit, this.auction.currency));
-    if (!this.touched.deposit) this.deposit.value = deposits[this.draw % deposits.length] ?? "";
+    // A balance can arrive just as the bidder starts to type over the suggestion.
+    const editing = this.touched.deposit || document.activeElement === this.deposit;
+    if (!editing) this.deposit.value = deposits[this.draw % deposits.length] ?? "";
     const chip = (text: string): HTMLElement =>
       button(text === this.deposit.value ? "chip chosen" : "chip", () => this.chooseDeposit(text), text);
     show(this.suggestions, ...deposits.map(chip));

@@ -175,3 +175,22 @@ test("a browser that stores nothing sends no two-phase bid", async () => {
   await tab.sees("This browser will not store your bid");
   assert.deepEqual(wallet.sent, []);
 });
+
+test("a balance that arrives late leaves the deposit alone while the bidder is in its field", async () => {
+  const { job } = await benches[2].sell();
+  let release = () => {};
+  const released = new Promise<undefined>((resolve) => (release = () => resolve(undefined)));
+  const tab = await stage.visit(benches[2], `job=${job}`, {
+    wallet: await stage.wallet("0.6"),
+    habits: { meddle: ({ method }) => (method === "eth_getBalance" ? released : undefined) },
+    // The page then draws the second of its suggestions, which this balance does not cover.
+    prepare: ({ page }) => page.addInitScript("crypto.getRandomValues = (bytes) => bytes.fill(1)"),
+  });
+  const deposit = tab.page.getByLabel("Deposit", { exact: true });
+  await tab.type("0.3");
+  await deposit.focus();
+  assert.equal(await deposit.inputValue(), "1");
+  release();
+  await tab.sees("Your balance");
+  assert.equal(await deposit.inputValue(), "1");
+});
