@@ -29,6 +29,7 @@ test("no bid goes to an unaccepted auction, and then only the nodes that signed 
 
   await bench.accept(job);
   await tab.sees("3 of 4 nodes");
+  await tab.sees("node1.example.org");
   assert.deepEqual((await tab.text("Committee")).match(/node\d(?=\.example)/g), ["node1", "node2", "node3"]);
   assert.deepEqual(wallet.sent, []);
   await tab.bid("0.3", "1");
