@@ -69,7 +69,12 @@ export async function placeBid(
 }
 
 /** Acceptance is read afresh, since a reorganisation may have undone the one that the page saw. */
-export async function requireSoundTerms(chain: Chain, auction: Auction, now: bigint, evenUnaccepted: boolean): Promise<void> {
+export async function requireSoundTerms(
+  chain: Chain,
+  auction: Auction,
+  now: bigint,
+  evenUnaccepted: boolean,
+): Promise<void> {
   const accepted = isAccepted(await readSigners(chain, auction.job));
   for (const refusal of reviewTerms({ ...auction.facts, now, accepted }).refusals) {
     if (refusal !== "unaccepted" || !evenUnaccepted) throw new Problem(REFUSALS[refusal]);

@@ -91,7 +91,9 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
     reserve: terms.publics[0] ?? 0n,
     widestBid: program.schema.bounds[0] ?? 0n,
     facts,
-    obstacle: descriptor ? findHindrance(chain.config, terms, lasting) : findObstacle(chain.config, terms, program, lasting),
+    obstacle: descriptor
+      ? findHindrance(chain.config, terms, lasting)
+      : findObstacle(chain.config, terms, program, lasting),
     warnings,
   };
 }

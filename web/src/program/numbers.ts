@@ -15,7 +15,8 @@ export function readField(field: Field, typed: string): bigint[] {
   if (kind === "mask") return [toBigInt(randomBytes(32)) & max];
   const text = typed.normalize("NFKC").trim();
   const parts = kind === "single" ? [text] : text.split(/\s*[,;]\s*|\s+/);
-  if (parts.length !== count) throw new Problem(`"${name}" takes ${count} numbers, and has ${text ? parts.length : 0}.`);
+  if (parts.length !== count)
+    throw new Problem(`"${name}" takes ${count} numbers, and has ${text ? parts.length : 0}.`);
   if (!parts.every((part) => /^\d{1,80}$/.test(part) && BigInt(part) <= max)) {
     throw new Problem(`"${name}" takes whole numbers from 0 to ${max}, without thousands separators.`);
   }

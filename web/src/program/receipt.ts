@@ -27,7 +27,12 @@ export function keepReceipt(receipt: InputReceipt): boolean {
 export function keptReceipt(job: Hex, commitment: Hex): InputReceipt | null {
   try {
     const { numbers, openings } = fields(JSON.parse(recall(keyOf(job, commitment)) ?? ""));
-    return { job, commitment, numbers: (numbers as string[]).map(BigInt), openings: (openings as string[]).map(BigInt) };
+    return {
+      job,
+      commitment,
+      numbers: (numbers as string[]).map(BigInt),
+      openings: (openings as string[]).map(BigInt),
+    };
   } catch {
     return null;
   }

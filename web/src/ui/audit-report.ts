@@ -48,7 +48,10 @@ export function auditReport(auction: Auction, audited: Audited, latest: Snapshot
       ...own.map((fate): Row => [reword(`Your ${bidName(fate.number).toLowerCase()}`), story(auction, fate, report)]),
     ),
     h("h3", {}, "Checked"),
-    list("check", checked(report, foreign).map((line) => line && reword(line))),
+    list(
+      "check",
+      checked(report, foreign).map((line) => line && reword(line)),
+    ),
     h("h3", {}, "Still trusted"),
     list("info", trusted(auction, foreign)),
   ];
@@ -95,7 +98,10 @@ function checked({ fates, proofs }: Passed, foreign: string[]): (string | false)
   ];
 }
 
-function trusted({ rule, descriptor, committee, facts: { insecureSetup } }: Auction, foreign: string[]): (string | false)[] {
+function trusted(
+  { rule, descriptor, committee, facts: { insecureSetup } }: Auction,
+  foreign: string[],
+): (string | false)[] {
   return [
     foreign.length > 0 && `The code of ${foreign.join(", ")}, which this page does not know`,
     (rule ?? descriptor)

@@ -84,7 +84,8 @@ export class ProgramPanel {
       h("p", {}, `${name} ${standing}.`),
       due && button("primary", deliver(null), `Deliver ${name}`),
       due && relayer && button("secondary", deliver(relayer), "Let the relayer deliver it"),
-      file && h("a.link", { href: file, download: `input-${input.number}.json` }, "Save its receipt, and keep it secret"),
+      file &&
+        h("a.link", { href: file, download: `input-${input.number}.json` }, "Save its receipt, and keep it secret"),
     ];
   }
 }

@@ -20,11 +20,7 @@ export async function codeNotice(chain: Chain): Promise<HTMLElement | null> {
 }
 
 /** `failure` is why the last poll failed. */
-export function troubleNotice(
-  { coverage }: Snapshot,
-  failure: string | null,
-  kind = "auction",
-): HTMLElement | null {
+export function troubleNotice({ coverage }: Snapshot, failure: string | null, kind = "auction"): HTMLElement | null {
   if (failure) return notice("bad", h("strong", {}, "This page may be out of date. "), failure);
   if (coverage.kind === "loading") return notice("info", `This ${kind}'s history is still being read.`);
   if (coverage.kind === "whole") return null;
