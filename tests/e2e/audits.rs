@@ -71,7 +71,8 @@ fn the_report_says_who_won_at_what_price_and_what_became_of_each_bid() {
 fn a_rewritten_export_is_found_out_by_the_board_s_storage_alone() {
     let (stack, opened) = finished();
     let file = stack.family.folder.join("job.json");
-    run(as_user(&stack, &stack.owner, &format!("audit --job {} --export", opened.job)).arg(&file), "").json();
+    run(&mut as_user(&stack, &stack.owner, &format!("audit --job {} --export {}", opened.job, file.display())), "")
+        .json();
     let whole: Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
     let pruned = Proxy::start(&stack.anvil.url, &[Fault::Pruned]);
     let audit = |export: &Value, rpc: &str| {

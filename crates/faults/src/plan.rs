@@ -188,10 +188,10 @@ impl Cabal {
             _ if planned.gets_caught() && cheat != Some(me) => aside,
             _ => Some(planned),
         };
-        // Step 2 has values only for the first `2t` members, which check them.
-        let for_checkers = matches!(planned, Trick::WrongValue { step: 2 } | Trick::Malformed { step: 2 });
-        let targets = proposal.members.nodes().take(if for_checkers { 2 * self.faulty.size() } else { self.nodes });
-        let victim = targets.filter(|node| !self.faulty.contains(*node)).choose(&mut rng).unwrap_or(leader);
+        // In step 2 of a small batch, only the first members get values.
+        let few_get_values = matches!(planned, Trick::WrongValue { step: 2 } | Trick::Malformed { step: 2 });
+        let targets = (proposal.members - self.faulty).nodes().take(if few_get_values { 1 } else { self.nodes });
+        let victim = targets.choose(&mut rng).unwrap_or(leader);
         Part { attempt, leader, trick, victim }
     }
 

@@ -28,7 +28,7 @@ const SCRIPT = `
   fn finalize(state, terms) { reveal("surplus", state.total - terms.target); }`;
 
 const folder = mkdtempSync(join(tmpdir(), "ampc-programs-"));
-const programs = new Map<string, string>();
+const programs: Record<string, string> = {};
 let net: Devnet;
 let browser: Browser;
 let relayer: Awaited<ReturnType<Devnet["relayer"]>>;
@@ -43,9 +43,9 @@ before(async () => {
   const script = join(folder, "points.rhai");
   writeFileSync(script, SCRIPT);
   for (const scheme of SCHEMES) {
-    programs.set(scheme, (await ask("program", "register", script, "--param", `scheme=${scheme}`, "--json")).program);
+    programs[scheme] = (await ask("program", "register", script, "--param", `scheme=${scheme}`, "--json")).program;
   }
-  relayer = await net.relayer([...programs.values()], folder);
+  relayer = await net.relayer(Object.values(programs), folder);
 });
 
 after(async () => {
@@ -76,7 +76,7 @@ for (const scheme of SCHEMES) {
     writeFileSync(roster, ["address", ...wallets.map((wallet) => wallet.account.address)].join("\n"));
     const who = scheme === "ped" ? ["--max-inputs", "2"] : ["--roster", roster];
     const terms = ["--term", "target=200", "--window", "2s", "--title", "Points", ...(twoPhase ? ["--two-phase"] : [])];
-    const { job } = await ask("job", "open", "--program", programs.get(scheme)!, ...who, ...terms, "--json");
+    const { job } = await ask("job", "open", "--program", programs[scheme], ...who, ...terms, "--json");
 
     const tabs: Tab[] = [];
     for (const wallet of wallets) {
@@ -120,5 +120,5 @@ for (const scheme of SCHEMES) {
 
 test("the exported descriptor is the one that the relayer serves", async () => {
   const { descriptors } = await (await fetch(`${relayer.page}config.json`)).json();
-  assert.deepEqual(await ask("program", "export", "--program", programs.get("succ")!), descriptors[2]);
+  assert.deepEqual(await ask("program", "export", "--program", programs.succ), descriptors[2]);
 });

@@ -112,7 +112,7 @@ fn one_wide_division_does_not_widen_the_narrow_ones_beside_it() {
 #[test]
 fn a_script_is_held_to_its_real_demand_and_its_network_rounds_but_a_registered_one_still_compiles() {
     for (body, words) in [
-        ("let y = s.a; for i in 0..5000 { y = y * s.a; } reveal(\"y\", y);", "5000 network rounds"),
+        ("let y = s.a; for i in 0..5000 { y = y * s.a; } reveal(\"y\", y);", "network rounds, and the limit is 4096"),
         ("let q = s.w / s.v; for i in 0..2600 { let r = s.x / s.y; }", "random bits and multiplications"),
     ] {
         let source = format!(

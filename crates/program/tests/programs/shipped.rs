@@ -87,12 +87,12 @@ fn logrank_agrees_with_the_textbook_on_shares() {
 
 #[test]
 fn logrank_is_exact_for_ten_thousand_patients_on_the_largest_grid() {
-    let program = compile(LOGRANK, &params(&[("bins", 257), ("hospitals", 1), ("batch", 1)])).unwrap();
-    let even: Vec<u64> = (0..4 * 257).map(|i| (i * i * 31 + i / 7) % 20).collect();
-    let apart: Vec<u64> = (0..4 * 257).map(|i| if i % 4 == u64::from(i > 512) { 39 } else { 0 }).collect();
+    let program = compile(LOGRANK, &params(&[("bins", 513), ("hospitals", 1), ("batch", 1)])).unwrap();
+    let even: Vec<u64> = (0..4 * 513).map(|i| (i * i * 31 + i / 7) % 10).collect();
+    let apart: Vec<u64> = (0..4 * 513).map(|i| if i % 4 == u64::from(i > 1024) { 19 } else { 0 }).collect();
     // One patient against 9,999: the variance is tiny, and the statistic huge.
-    let mut lopsided = vec![0; 4 * 257];
-    (lopsided[0], lopsided[4 * 256 + 3]) = (1, 9999);
+    let mut lopsided = vec![0; 4 * 513];
+    (lopsided[0], lopsided[4 * 512 + 3]) = (1, 9999);
     for table in [even, apart, lopsided] {
         let input = program.manifest.pack(&table.iter().map(|count| U256::from(*count)).collect::<Vec<_>>()).unwrap();
         let outputs = program.run_clear::<Bn254>(&[], &[input]).unwrap().pop().unwrap();
