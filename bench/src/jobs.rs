@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use alloy_primitives::{B256, U256};
 use ampc::auction::{Auction, Rule};
 use ampc::local::{Options, Plan, Stack, free_port};
-use ampc_board::Indexed;
-use ampc_board::abi::Phase;
+use ampc_board::abi::{IAuctionHouse, Permit, Phase};
+use ampc_board::{Call, Indexed};
 use ampc_program::shipped::{AUCTION, LOGRANK};
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Bn254, Scheme};
@@ -17,6 +17,7 @@ use serde_json::{Value, json};
 use crate::usage::{cpu_seconds, peak_mib, round};
 
 const PATIENCE: Duration = Duration::from_secs(3600);
+const BIDS_A_BLOCK: usize = 125;
 
 #[derive(clap::Args)]
 pub struct Job {
@@ -57,8 +58,7 @@ impl Job {
             node.config.listen.set_port(free_port()?);
             crate::link::relay(TcpListener::bind(&node.endpoint)?, node.config.listen);
         }
-        let opened = stack.open(&program, &plan, |_| {})?;
-        stack.submit_all(&program, &plan, &opened)?;
+        let job = open_and_fill(&stack, &program, &plan)?;
         stack.start_nodes(0..self.nodes)?;
 
         // Nodes check the program's keys and read the inputs first. In real life they do so while bidding is open.
@@ -70,14 +70,18 @@ impl Job {
         }
         let (start, pid) =
             (Instant::now(), stack.nodes[0].process.as_ref().context("node 0 runs")?.child.id().to_string());
-        stack.wait(opened.job, PATIENCE, |status| status.phase != Phase::Running)?;
+        stack.wait(job, PATIENCE, |status| status.phase != Phase::Running)?;
         let seconds = start.elapsed().as_secs_f64();
 
         let monitor = stack.nodes[0].config.monitor.context("node 0 has metrics")?;
         let metrics =
             stack.anvil.rpc.agent().get(format!("http://{monitor}/metrics")).call()?.body_mut().read_to_string()?;
         let metric = |name: &str| metrics.lines().find_map(|line| line.strip_prefix(name)?.trim().parse::<u64>().ok());
-        let mut outcome = stack.outcome(opened.job)?;
+        let mut outcome = stack.outcome(job)?;
+        let audit_start = Instant::now();
+        let export = ampc_audit::Export::fetch(&stack.board, job, stack.anvil.rpc.head()?)?;
+        ensure!(ampc_audit::audit(&export, None).summary.is_some(), "the audit fails");
+        let audit_seconds = audit_start.elapsed().as_secs_f64();
         ensure!(
             outcome.report.summary.is_some()
                 && outcome.outputs == program.program.run_clear::<Bn254>(&plan.publics, &plan.inputs)?,
@@ -86,7 +90,7 @@ impl Job {
         let (first, cost) = (outcome.input_gas[0], program.program.process.cost::<Bn254>());
         outcome.input_gas.sort_unstable();
         Ok(json!({
-            "seconds": round(seconds), "rounds": outcome.outputs.len(),
+            "seconds": round(seconds), "rounds": outcome.outputs.len(), "audit_seconds": round(audit_seconds),
             "node": {
                 "cpu_seconds": cpu_seconds(&pid)?, "peak_mib": peak_mib(&pid)?,
                 "bytes_sent": metric("ampc_bytes_sent_total"), "attempts_failed": metric("ampc_attempts_failed_total"),
@@ -96,6 +100,32 @@ impl Job {
             "gas": {"first_input": first, "input": outcome.input_gas[outcome.input_gas.len() / 2], "first_round": outcome.settle_gas[0], "final_round": outcome.settle_gas.last()},
         }))
     }
+}
+
+/// Opens the job, and sends all its inputs. Bids come from one account, many to a block, which spares anvil's memory.
+fn open_and_fill(stack: &Stack<Bn254>, program: &Indexed<Bn254>, plan: &Plan) -> Result<B256> {
+    if !plan.deposits {
+        let opened = stack.open(program, plan, |_| {})?;
+        return stack.submit_all(program, plan, &opened).map(|()| opened.job);
+    }
+    let one_bidder = Plan { publics: plan.publics.clone(), deposits: true, ..Plan::default() };
+    let opened = stack.open(program, &one_bidder, |terms| terms.maxInputs = plan.inputs.len() as u32)?;
+    let (client, house) = (stack.client(program, &opened, 0), opened.house.context("the auction has a house")?);
+    let bond = stack.board.listing(house, opened.job)?.context("the house lists the auction")?.sale.bond;
+    let bid = |values: &Vec<U256>| {
+        let input = client.submission(&client.hide(values)?)?;
+        let deposit = input.bound * opened.terms.tick;
+        Ok(Call::new(house, &IAuctionHouse::bidCall { input, deposit, permit: Permit::NONE }).paying(deposit + bond))
+    };
+    let anvil = |method, params| stack.anvil.rpc.request::<Value>(method, params);
+    anvil("anvil_setBalance", json!([opened.clients[0].address(), U256::from(u128::MAX >> 8)]))?;
+    anvil("evm_setAutomine", json!([false]))?;
+    anvil("evm_setIntervalMining", json!([1]))?;
+    for bids in plan.inputs.chunks(BIDS_A_BLOCK) {
+        let calls = bids.iter().map(bid).collect::<Result<Vec<_>>>()?;
+        opened.clients[0].send_all(&calls, &mut |_, _| {}).into_iter().try_for_each(|sent| sent.map(drop))?;
+    }
+    Ok(opened.job)
 }
 
 /// The seconds that a node's log shows in each phase, over all rounds.

@@ -30,13 +30,15 @@ const COPIES: TableDefinition<Name, &str> = TableDefinition::new("copies");
 /// Each job's final logs as JSON, by job and place.
 const LOGS: TableDefinition<(Name, u32), &str> = TableDefinition::new("logs");
 /// This node's shares of each unsettled input, and their sharings, by job and number.
-const INPUTS: TableDefinition<(Name, u32), (&[u8], &[u8])> = TableDefinition::new("inputs");
+const INPUTS: TableDefinition<(Name, u32), HeldRow<'_>> = TableDefinition::new("inputs");
 /// This node's parts in new sharings of a job's last state, by job and the digest that it signed.
-const DEALT: TableDefinition<(Name, Name), (&[u8], &[u8])> = TableDefinition::new("dealt");
+const DEALT: TableDefinition<(Name, Name), HeldRow<'_>> = TableDefinition::new("dealt");
 
 type Name = [u8; 32];
 /// The job and round that made a state, and this node's shares of it.
 type StateRow<'a> = (Name, u32, &'a [u8]);
+/// Shares, and their sharings.
+type HeldRow<'a> = (&'a [u8], &'a [u8]);
 pub(crate) type Stored<T> = Result<T, redb::Error>;
 
 /// Shares, with the commitments that another node can check them against. Both are encoded.

@@ -168,7 +168,7 @@ fn serve<C: Curve>(args: &Args) -> Result<()> {
     });
     write_whole(&args.dir.join("devnet.json"), 0o644, |file| Ok(serde_json::to_writer_pretty(file, &value)?))?;
     let text = format!(
-        "page   {page}\nrpc    {rpc} (chain {})\nboard  {board}\njob    {job}\nsetup  {}\n\
+        "page   {page}\nrpc    {rpc} (chain {})\nboard  {board}\nnodes  committee {committee}\njob    {job}\nsetup  {}\n\
          Anvil's usual test accounts have ETH. Stop with Ctrl-C.",
         stack.anvil.chain_id,
         setups.provenance()

@@ -27,7 +27,7 @@ pub enum Command {
     #[command(
         after_help = "Example:\n  ampc job open --committee $COMMITTEE --program $PROGRAM --closes-in 2h --min-inputs 5"
     )]
-    Open(Open),
+    Open(Box<Open>),
     /// Send one sealed input
     #[command(after_help = "Example:\n  ampc job submit --job $JOB --inputs mine.csv")]
     Submit(Submit),

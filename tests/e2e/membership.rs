@@ -12,7 +12,8 @@ use serde_json::Value;
 use crate::rig::{as_user, assert_finishes, auction, bid, eventually, job_of, log, plan, stack, status, with_bids};
 use crate::support::{ampc, run, write};
 
-const STATES: TableDefinition<[u8; 32], ([u8; 32], u32, &[u8])> = TableDefinition::new("states");
+type StateRow<'a> = ([u8; 32], u32, &'a [u8]);
+const STATES: TableDefinition<[u8; 32], StateRow> = TableDefinition::new("states");
 const RUNNING_BEST: &str = r#"
     param("batch", 2); input("x", 255); state("best", 255); state("last", 255);
     fn process(batch, state, terms) { for slot in batch { state.best = max(state.best, slot.x); } state.last = batch[0].x; state }

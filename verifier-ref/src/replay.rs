@@ -6,6 +6,7 @@ use ampc_board::abi::{self, IBoard, Phase, Venue};
 use ampc_board::{Committee, Envelope, Event, Evidence, Indexed, Job, Logged, Round, Violation};
 use ampc_snark::setup::SetupSource;
 use ampc_snark::{Curve, verify};
+use rayon::prelude::*;
 
 use crate::report::phase_name;
 use crate::{Export, Failure, InputHistory, JobRecord, NamedOutput, Source, Summary, inputs, terms};
@@ -24,6 +25,28 @@ struct Replay<C: Curve> {
     masked: BTreeSet<(u32, String)>,
 }
 
+/// What a client has sent: an input, or the envelope of one.
+struct Sent<'a> {
+    number: u32,
+    delivery: bool,
+    envelope: &'a [u8],
+    proof: &'a [u8],
+}
+
+impl<'a> Sent<'a> {
+    fn of(event: &'a Event) -> Option<Self> {
+        match event {
+            Event::InputSubmitted(IBoard::InputSubmitted { number, envelope, proof, .. }) => {
+                Some(Self { number: *number, delivery: false, envelope, proof })
+            }
+            Event::EnvelopeDelivered(IBoard::EnvelopeDelivered { number, envelope, proof, .. }) => {
+                Some(Self { number: *number, delivery: true, envelope, proof })
+            }
+            _ => None,
+        }
+    }
+}
+
 /// A replay on either curve that can go on.
 pub(crate) trait Resume {
     /// Whether `logs` are right, agree with `stored` if that is of the same moment, and leave the job running.
@@ -32,7 +55,7 @@ pub(crate) trait Resume {
 
 impl<C: Curve> Resume for Replay<C> {
     fn resume(&mut self, logs: &[Logged], stored: &abi::Status) -> bool {
-        logs.iter().all(|logged| self.step(&logged.event).is_ok())
+        self.play(logs).is_ok()
             && self.job.status.phase == Phase::Running
             && (self.job.status.events < stored.events || self.job.agrees_with(stored))
     }
@@ -105,10 +128,7 @@ impl<C: Curve> Replay<C> {
             outputs: Vec::new(),
             masked: BTreeSet::new(),
         };
-        for logged in &record.logs[1..] {
-            let round = replay.job.status.rounds;
-            replay.step(&logged.event).map_err(|violation| Failure::wrong(id, round, violation))?;
-        }
+        replay.play(&record.logs[1..])?;
         if !replay.job.agrees_with(&record.status) {
             let advice = source.advice();
             return Err(Failure::unfinished(format!("the logs do not lead to the board's stored status; {advice}")));
@@ -116,26 +136,44 @@ impl<C: Curve> Replay<C> {
         Ok(replay)
     }
 
+    fn play(&mut self, logs: &[Logged]) -> Result<(), Failure> {
+        let is_input = |logged: &Logged| Sent::of(&logged.event).is_some();
+        for run in logs.chunk_by(|a, b| is_input(a) && is_input(b)) {
+            let (job, round) = (self.job.id, self.job.status.rounds);
+            let applied = run.iter().try_for_each(|logged| self.step(&logged.event));
+            applied.and_then(|()| self.check_inputs(run)).map_err(|violation| Failure::wrong(job, round, violation))?;
+        }
+        Ok(())
+    }
+
     fn step(&mut self, event: &Event) -> Result<(), Violation> {
         let round = if let Event::RoundSettled(settled) = event { self.job.due(settled.time) } else { None };
         self.job.apply(event)?;
         match (event, round) {
-            (Event::InputSubmitted(input), _) => self.check_input(input.number, false, &input.envelope, &input.proof),
-            (Event::EnvelopeDelivered(input), _) => self.check_input(input.number, true, &input.envelope, &input.proof),
             (Event::ComplaintUpheld(complaint), _) => self.check_complaint(complaint),
             (Event::RoundSettled(settled), Some(round)) => self.check_round(&round, settled),
             _ => Ok(()),
         }
     }
 
-    fn check_input(&mut self, number: u32, delivery: bool, envelope: &[u8], proof: &[u8]) -> Result<(), Violation> {
-        let claim = self.job.claim(number, delivery).expect("the input was just applied");
+    /// Checks the inputs among `logs`, which have been applied, on all cores.
+    fn check_inputs(&mut self, logs: &[Logged]) -> Result<(), Violation> {
+        let inputs = logs.par_iter().filter_map(|logged| Sent::of(&logged.event));
+        let checked: Vec<_> = inputs.map(|input| (input.number, self.check_input(&input))).collect();
+        for (number, envelope) in checked {
+            self.envelopes.extend(envelope?.map(|envelope| (number, envelope)));
+        }
+        Ok(())
+    }
+
+    fn check_input(
+        &self,
+        &Sent { number, delivery, envelope, proof }: &Sent<'_>,
+    ) -> Result<Option<Envelope<C>>, Violation> {
+        let claim = self.job.claim(number, delivery).expect("the input has been applied");
         let sealing = self.programs[0].sealing(self.job.id, &self.committee, number);
         let checked = sealing.check(claim, &self.job.inputs[&number].record.commitment, envelope, proof);
-        let checked =
-            checked.map_err(|fault| Violation::new(fault.check, format!("input {number}: {}", fault.detail)))?;
-        self.envelopes.extend(checked.map(|envelope| (number, envelope)));
-        Ok(())
+        checked.map_err(|fault| Violation::new(fault.check, format!("input {number}: {}", fault.detail)))
     }
 
     fn check_complaint(&mut self, complaint: &IBoard::ComplaintUpheld) -> Result<(), Violation> {

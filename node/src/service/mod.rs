@@ -123,7 +123,7 @@ impl<C: Curve> Node<C> {
             self.spawn("clerk", clerk::run)?,
             self.spawn("poster", poster::run)?,
         ];
-        for committee in self.memberships.keys().copied() {
+        for &committee in self.memberships.keys() {
             threads.push(self.spawn("engine", move |node| engine::run(node, &node.memberships[&committee]))?);
         }
         Ok(threads)

@@ -28,7 +28,7 @@ export function jobTermsCard({ job, terms }: Auction, descriptor: Descriptor): H
 
 export function outputsCard(outputs: Shown[]): HTMLElement | null {
   const row = ({ batch, name, values, isPrivate, masked }: Shown): Row => {
-    const label = oneLine(name, 80) + (batch === null ? "" : `, after batch ${batch + 1}`);
+    const label = oneLine(name, 80) + (batch === null ? "" : ` (batch ${batch + 1})`);
     if (!isPrivate) return [label, values.join(", ")];
     const own = values.length > 0 && `${values.join(", ")}, for you alone`;
     return [label, own || `${plural(masked, "private value")}, for other clients`];

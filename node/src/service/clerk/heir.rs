@@ -31,13 +31,16 @@ struct Claim<C: Curve> {
     accepted: Option<B256>,
     /// Each old node's latest, by its number.
     certificates: BTreeMap<usize, Certificate>,
-    /// By sharing, and by the old node that gave them.
-    pieces: BTreeMap<B256, BTreeMap<usize, Vec<Piece<G1<C>>>>>,
+    /// By sharing.
+    pieces: BTreeMap<B256, Pieces<C>>,
     /// The sharings that this node has its shares of.
     held: BTreeSet<B256>,
     asked_peers: Option<Instant>,
     asked_board: Option<Instant>,
 }
+
+/// One sharing's pieces, by the old node that gave them.
+type Pieces<C> = BTreeMap<usize, Vec<Piece<G1<C>>>>;
 
 /// By the job that takes the state over.
 pub(super) struct Heir<C: Curve>(BTreeMap<B256, Claim<C>>);
