@@ -5,12 +5,12 @@ import type { Auction } from "../auction/auction.ts";
 import { stageOf, type Bid } from "../auction/progress.ts";
 import type { Snapshot } from "../chain/follower.ts";
 import type { Input } from "../chain/types.ts";
-import { Bases } from "../crypto/bases.ts";
+import type { Bases } from "../crypto/bases.ts";
 import type { Curve } from "../crypto/curve.ts";
 import { commitWords, sealWords } from "../crypto/seal.ts";
 import { hash, word, type Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
-import type { Descriptor } from "../program/descriptor.ts";
+import { basesOf, type Descriptor } from "../program/descriptor.ts";
 import { pack, runs } from "../program/numbers.ts";
 import { keepReceipt, keptReceipt } from "../program/receipt.ts";
 import { requireSoundTerms, type Choices } from "./bid.ts";
@@ -35,7 +35,7 @@ export async function submit(actor: Actor, target: Target, numbers: bigint[], ch
   if (number < 0) throw new Problem("This account is not on the job's roster. Use one that is.");
   await requireSoundTerms(chain, job, latest().time, choices.evenUnaccepted);
 
-  const { bases, proved } = basesOf(chain.curve, target, number);
+  const { bases, proved } = slotOf(chain.curve, target, number);
   const values = runs(pack(descriptor.inputs, numbers), bases.width - 1);
   const openings = values.map((own) => [...own, chain.curve.randomScalar()]);
   const bound = program.schema.boundPerInput ? job.widestBid : 0n;
@@ -64,7 +64,7 @@ export async function deliverInput(actor: Actor, target: Target, own: Bid, relay
   const { client, number, bound } = own;
   const receipt = keptReceipt(job, own.commitment);
   if (!receipt) throw new Problem("This browser has no copy of the input. Use `ampc job deliver` with its receipt.");
-  const { bases, proved } = basesOf(curve, target, number);
+  const { bases, proved } = slotOf(curve, target, number);
   const binding = { job, client, number, bound };
   const sealed = sealWords(bases, binding, recipientsOf(target.job), runs(receipt.openings, bases.width));
   const input: Input = { ...binding, ...sealed, rosterPath: [], bases: proved };
@@ -75,12 +75,10 @@ export async function deliverInput(actor: Actor, target: Target, own: Bid, relay
 }
 
 /** An input's bases, to commit over and as the board takes them. */
-function basesOf(curve: Curve, { job, descriptor }: Target, number: number): { bases: Bases; proved: Input["bases"] } {
+function slotOf(curve: Curve, { job, descriptor }: Target, number: number): { bases: Bases; proved: Input["bases"] } {
   const { batch, bounds } = job.program.schema;
   const slot = descriptor.slots[number % batch];
-  if (!slot) return { bases: Bases.pedersen(curve), proved: { data: "0x", path: [] } };
-  const { data, path, quotients } = slot;
-  return { bases: Bases.ofSlot(curve, bounds.length, data, quotients), proved: { data, path } };
+  return { bases: basesOf(curve, slot, bounds.length), proved: { data: slot?.data ?? "0x", path: slot?.path ?? [] } };
 }
 
 /** The siblings from the leaf at `place` up. */

@@ -39,8 +39,9 @@ const ALTERED = "The history from this page's provider is not what the chain has
 export function audit(dossier: Dossier, onProgress: (done: number) => void = () => {}): Report {
   const { events, status, block } = dossier;
   const incomplete = (reason: string): Report => ({ verdict: "incomplete", reason });
-  if (dossier.program.schema.scheme !== PED_SCHEME) {
-    return incomplete("Checking these inputs takes the whole setup, so use `ampc audit`.");
+  const { scheme, batch } = dossier.program.schema;
+  if (dossier.slots.length !== (scheme === PED_SCHEME ? 0 : batch)) {
+    return incomplete("This page has no descriptor of the program, so use `ampc audit`.");
   }
   if (dossier.terms.predecessor !== ZeroHash) return incomplete("This auction continues another, so use `ampc audit`.");
   if (!matchesStorage(dossier)) return incomplete(ALTERED);

@@ -8,6 +8,8 @@ import type { Committee, JobEvent, Program, Status, Terms } from "../chain/types
 import type { CurveName } from "../crypto/curve.ts";
 import type { Hex } from "../crypto/words.ts";
 import { Problem } from "../problem.ts";
+import { descriptorOf } from "../program/admission.ts";
+import type { Slot } from "../program/descriptor.ts";
 
 const DIGESTS_PER_CALL = 512;
 
@@ -21,6 +23,8 @@ export interface Dossier {
   terms: Terms;
   program: Program;
   committee: Committee;
+  /** Under Lipmaa and Succ, each slot's bases, if the config has the program's descriptor. */
+  slots: Slot[];
   events: JobEvent[];
   /** The block whose storage gave the rest. */
   block: number;
@@ -47,5 +51,6 @@ export async function gatherDossier(chain: Chain, job: Hex, snapshot: Snapshot):
   }
   const { chainId, board } = chain.config;
   const venue = { chainId, board, curve: chain.curve.name, tauG2: chain.tauG2 };
-  return { ...venue, job, terms, program, committee, events, block, status, digests, roundsDigest };
+  const slots = descriptorOf(chain.config, terms, programId)?.slots ?? [];
+  return { ...venue, job, terms, program, committee, slots, events, block, status, digests, roundsDigest };
 }

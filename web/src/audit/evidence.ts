@@ -1,21 +1,20 @@
-// Checks an input's proof of knowledge, and the two kinds of evidence against an input, under the Ped
-// scheme. Names follow "Inputs" and "Rejections" in docs/formats.md.
+// Checks an input's proof of knowledge, and the two kinds of evidence against an input.
+// Names follow "Inputs" and "Rejections" in docs/formats.md.
 
 import type { Committee, ComplaintUpheld, Opening } from "../chain/types.ts";
+import type { Bases } from "../crypto/bases.ts";
 import type { Curve, Point } from "../crypto/curve.ts";
 import { ensure, Reader } from "../crypto/reader.ts";
 import type { Binding, Sealed } from "../crypto/seal.ts";
 import { hash, tag, word, type Hex } from "../crypto/words.ts";
 
-/** The words that open one group: its value and its blind. */
-const WORDS = 2;
-
-/** What fixes the layout of a job's inputs. */
+/** What fixes the layout of one input. */
 export interface Format {
   curve: Curve;
   job: Hex;
   committee: Committee;
   groups: number;
+  bases: Bases;
 }
 
 interface Envelope {
@@ -30,11 +29,9 @@ export function checkInput(format: Format, binding: Binding, { commitment, envel
   const { curve } = format;
   const reader = new Reader(curve, proof, "its proof");
   const c = reader.scalar();
-  const R = curve.sum([
-    { point: curve.G, scalar: reader.scalar() },
-    { point: curve.H, scalar: reader.scalar() },
-    ...readCommitment(format, commitment).map((point, k) => ({ point, scalar: -curve.scalars.pow(c, BigInt(k + 1)) })),
-  ]);
+  const power = (k: number): bigint => curve.scalars.pow(c, BigInt(k + 1));
+  const combined = curve.sum(readCommitment(format, commitment).map((point, k) => ({ point, scalar: power(k) })));
+  const R = format.bases.announcement(reader, combined);
   const keyPart =
     envelope === "0x" ? "0x" : announce(curve, curve.G, reader.scalar(), readEnvelope(format, envelope).E, c);
   reader.end();
@@ -52,12 +49,13 @@ export function checkInput(format: Format, binding: Binding, { commitment, envel
 
 /** The complaint must reveal the node's true shared key, and the share under it must be bad. */
 export function checkComplaint(format: Format, input: Omit<Sealed, "proof">, complaint: ComplaintUpheld): void {
-  const { curve, job } = format;
+  const { curve, job, bases } = format;
+  const { width } = bases;
   const { node, group, sharedKey } = complaint;
   const { coefficients, E, shares } = readEnvelope(format, input.envelope);
   const key = format.committee.entries[node]?.encryptionKey;
-  const padded = shares[node]?.slice(group * WORDS, (group + 1) * WORDS);
-  ensure(key !== undefined && padded?.length === WORDS, "it is about no share");
+  const padded = shares[node]?.slice(group * width, (group + 1) * width);
+  ensure(key !== undefined && padded?.length === width, "it is about no share");
 
   const reader = new Reader(curve, complaint.proof, "its proof");
   const c = reader.scalar();
@@ -68,25 +66,23 @@ export function checkComplaint(format: Format, input: Omit<Sealed, "proof">, com
   const about = [job, word(complaint.number), word(node), key, curve.encode(E), sharedKey];
   ensure(c === curve.challenge(tag("ampc/complaint"), ...about, keyPart, sharedPart), "its shared key is not proved");
 
-  const pad = (j: number): bigint => BigInt(hash(job, curve.encode(E), sharedKey, word(node), word(group * WORDS + j)));
+  const pad = (j: number): bigint => BigInt(hash(job, curve.encode(E), sharedKey, word(node), word(group * width + j)));
   const share = padded.map((each, j) => each ^ pad(j));
   if (share.some((each) => each >= curve.r)) return;
   const sharing = [readCommitment(format, input.commitment), ...coefficients].flatMap((points) => points[group] ?? []);
   const promised = curve.sum(sharing.map((point, k) => ({ point, scalar: BigInt(node + 1) ** BigInt(k) })));
-  ensure(!commit(curve, share).equals(promised), "the share is good");
+  ensure(!bases.pointOf(share).equals(promised), "the share is good");
 }
 
-/** The opening must be true, and its value above `bound`. */
-export function checkOpening(format: Format, commitment: Hex, { group, words }: Opening, bound: bigint): void {
-  const { curve } = format;
+/** The opening must be true, and some value above its bound. `bounds` are those of the whole input. */
+export function checkOpening(format: Format, commitment: Hex, { group, words }: Opening, bounds: bigint[]): void {
+  const { curve, bases } = format;
   const point = readCommitment(format, commitment)[group];
-  const wellFormed = words.length === WORDS && words.every((each) => each < curve.r);
-  ensure(point && wellFormed && commit(curve, words).equals(point), "an opening is false");
-  ensure((words[0] ?? 0n) > bound, "it rejects a value that is within bounds");
-}
-
-function commit(curve: Curve, words: bigint[]): Point {
-  return curve.sum(words.map((scalar, j) => ({ point: j === 0 ? curve.G : curve.H, scalar })));
+  const wellFormed = words.length === bases.width && words.every((each) => each < curve.r);
+  ensure(point && wellFormed && bases.pointOf(words).equals(point), "an opening is false");
+  const values = words.slice(0, -1);
+  const isAbove = (value: bigint, j: number): boolean => value > (bounds[group * values.length + j] ?? 0n);
+  ensure(values.some(isAbove), "it rejects a value that is within bounds");
 }
 
 /** s · base − c · point: the prover's first message, if its response s is right. */
@@ -108,11 +104,11 @@ function readCommitment({ curve, groups }: Format, bytes: Hex): Point[] {
   return points;
 }
 
-function readEnvelope({ curve, groups, committee }: Format, bytes: Hex): Envelope {
+function readEnvelope({ curve, groups, committee, bases }: Format, bytes: Hex): Envelope {
   const reader = new Reader(curve, bytes, "its envelope");
   const coefficients = Array.from({ length: committee.threshold }, () => reader.points(groups));
   const E = reader.finitePoint();
-  const shares = committee.entries.map(() => Array.from({ length: groups * WORDS }, () => reader.word()));
+  const shares = committee.entries.map(() => Array.from({ length: groups * bases.width }, () => reader.word()));
   reader.end();
   return { coefficients, E, shares };
 }

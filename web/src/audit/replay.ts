@@ -5,6 +5,7 @@ import type { JobEvent, Opening, RoundSettled } from "../chain/types.ts";
 import type { Curve } from "../crypto/curve.ts";
 import { ensure } from "../crypto/reader.ts";
 import type { Hex } from "../crypto/words.ts";
+import { basesOf } from "../program/descriptor.ts";
 import { verify } from "../proof/verify.ts";
 import type { Dossier } from "./dossier.ts";
 import { checkComplaint, checkInput, checkOpening, type Format } from "./evidence.ts";
@@ -40,16 +41,15 @@ export class Replay {
   private chosen: boolean;
   private state: Hex;
   private readonly inputs = new Map<number, Held>();
-  private readonly format: Format;
+  private readonly formats = new Map<number, Format>();
 
   constructor(
     private readonly curve: Curve,
     private readonly dossier: Dossier,
   ) {
-    const { job, committee, program, terms } = dossier;
+    const { program, terms } = dossier;
     this.chosen = terms.programs.length === 1;
     this.state = infinities(curve, program.schema.stateSize);
-    this.format = { curve, job, committee, groups: program.schema.bounds.length };
   }
 
   get fates(): Fate[] {
@@ -85,6 +85,26 @@ export class Replay {
     }
   }
 
+  /** That of the input with this number. */
+  private format(number: number): Format {
+    const { job, committee, program, slots } = this.dossier;
+    const { batch, bounds } = program.schema;
+    const place = number % batch;
+    const slot = slots[place];
+    const known = this.formats.get(place);
+    if (known) return known;
+    const { curve } = this;
+    const format = {
+      curve,
+      job,
+      committee,
+      groups: slot ? 1 : bounds.length,
+      bases: basesOf(curve, slot, bounds.length),
+    };
+    this.formats.set(place, format);
+    return format;
+  }
+
   private get liveInputs(): number {
     return this.delivered - this.rejected;
   }
@@ -108,7 +128,7 @@ export class Replay {
     ensure(rostered ? terms.roster[number] === client : number === this.inputs.size, "it is not in its place");
     ensure(bound <= (program.schema.boundPerInput ? (program.schema.bounds[0] ?? 0n) : 0n), "its bound is too high");
     ensure((envelope !== "0x") === onePhase, "its envelope comes at the wrong time");
-    checkInput(this.format, { job, client, number: rostered ? number : 0, bound }, event);
+    checkInput(this.format(number), { job, client, number: rostered ? number : 0, bound }, event);
 
     const deliveredAt = onePhase ? time : null;
     const fate: Fate = { number, client, submittedAt: time, deliveredAt, rejection: null, countedIn: null };
@@ -121,7 +141,7 @@ export class Replay {
     ensure(input?.fate.deliveredAt === null && envelope !== "0x", "no input was waiting for it");
     ensure(this.isClosed(time) && !this.isSealed(time), "it comes at the wrong time");
     const binding = { job: this.dossier.job, client: input.fate.client, number, bound: input.bound };
-    checkInput(this.format, binding, { commitment: input.commitment, envelope, proof });
+    checkInput(this.format(number), binding, { commitment: input.commitment, envelope, proof });
     input.envelope = envelope;
     input.fate.deliveredAt = time;
     this.delivered++;
@@ -130,7 +150,7 @@ export class Replay {
   private complain(event: ComplaintUpheld): void {
     const input = this.reject(event.number, { kind: "complaint", node: event.node });
     ensure(!this.windowEnded(input, event.time), "it comes after the input's window");
-    checkComplaint(this.format, input, event);
+    checkComplaint(this.format(event.number), input, event);
   }
 
   private reject(number: number, rejection: Rejection): Held {
@@ -180,8 +200,8 @@ export class Replay {
     const { schema } = this.dossier.program;
     const input = this.reject(opening.number, { kind: "out-of-bounds" });
     ensure(batch.includes(input), "it rejects an input of another round");
-    const bound = opening.group === 0 && schema.boundPerInput ? input.bound : (schema.bounds[opening.group] ?? 0n);
-    checkOpening(this.format, input.commitment, opening, bound);
+    const bounds = schema.boundPerInput ? [input.bound, ...schema.bounds.slice(1)] : schema.bounds;
+    checkOpening(this.format(opening.number), input.commitment, opening, bounds);
   }
 }
 

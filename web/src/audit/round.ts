@@ -1,7 +1,7 @@
 // Rebuilds a round's statement, and checks who signed it. Follows "Statements" in docs/formats.md.
 
 import { concat, dataLength, dataSlice, getBytes, verifyMessage, zeroPadValue } from "ethers";
-import type { Committee, RoundSettled } from "../chain/types.ts";
+import { PED_SCHEME, type Committee, type RoundSettled } from "../chain/types.ts";
 import type { Curve } from "../crypto/curve.ts";
 import { ensure } from "../crypto/reader.ts";
 import { hash, tag, word, type Hex } from "../crypto/words.ts";
@@ -45,14 +45,16 @@ export function statementOf(curve: Curve, setting: Setting, before: Before, resu
   const middle = result.last
     ? [BigInt(before.liveInputs)]
     : [BigInt(result.round * schema.batch), ...presenceFlags(before.slots), ...bounds];
-  const inputs = before.slots.map((slot) => slot?.commitment ?? infinities(curve, schema.bounds.length));
+  const isPed = schema.scheme === PED_SCHEME;
+  const inputs = isPed ? before.slots.map((slot) => slot?.commitment ?? infinities(curve, schema.bounds.length)) : [];
+  const roster = before.slots.flatMap((slot) => (slot && !isPed ? [curve.decode(slot.commitment)] : []));
   return {
     tauG2,
     context: hash(tag("ampc/round"), word(chainId), word(board), job, word(result.round)),
     key: procedure.key,
     publics: [...terms.publics, ...middle, ...result.outputs],
     commitments: concat([before.state, result.newState, ...inputs]),
-    rosterSum: infinities(curve, 1),
+    rosterSum: curve.encode(roster.reduce((sum, point) => sum.add(point), curve.sum([]))),
   };
 }
 

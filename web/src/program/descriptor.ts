@@ -1,6 +1,8 @@
 // What the page knows of a program that it cannot compile. Follows "Descriptors" in docs/formats.md.
 
 import { isHexString } from "ethers";
+import { Bases } from "../crypto/bases.ts";
+import type { Curve } from "../crypto/curve.ts";
 import type { Hex } from "../crypto/words.ts";
 import { fields } from "../problem.ts";
 
@@ -34,6 +36,11 @@ export interface Descriptor {
   finalize: Output[];
   /** Empty under Ped. */
   slots: Slot[];
+}
+
+/** The bases of an input of this many values. Without a slot, they are Pedersen's. */
+export function basesOf(curve: Curve, slot: Slot | undefined, values: number): Bases {
+  return slot ? Bases.ofSlot(curve, values, slot.data, slot.quotients) : Bases.pedersen(curve);
 }
 
 /** Throws if `json` is no descriptor. */

@@ -106,7 +106,7 @@ for (const scheme of SCHEMES) {
     await payer.sees("57, for you alone");
     await relayed.sees("11, for you alone");
     await payer.button("Audit in this browser").click();
-    await payer.sees(scheme === "ped" ? "The audit passed" : "use `ampc audit`", SETTLING_MS);
+    await payer.sees("The audit passed", SETTLING_MS);
     await shoot(payer, scheme);
     await payer.page.goto(`${relayer.page}?view=all`);
     await payer.page.getByText("Private computation · 2 inputs").first().waitFor();
