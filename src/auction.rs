@@ -77,3 +77,12 @@ pub fn rule_of(program: &abi::Program) -> anyhow::Result<Rule> {
     rule.filter(|_| program.source == AUCTION)
         .context("the program is not the auction that this ampc ships; read its source, and use `ampc job` for it")
 }
+
+/// The same, for a job whose winners' numbers are those of its own bids.
+pub fn rule_of_job(terms: &abi::Terms, program: &abi::Program) -> anyhow::Result<Rule> {
+    anyhow::ensure!(
+        terms.predecessor.is_zero(),
+        "the job continues an earlier one, so a winner's number may be of either; use `ampc job status` for it"
+    );
+    rule_of(program)
+}

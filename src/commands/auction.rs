@@ -15,7 +15,7 @@ use super::pay::Stake;
 use super::permit::approve;
 use super::result::AuctionResult;
 use super::snapshot::Snapshot;
-use crate::auction::{Rule, rule_of};
+use crate::auction::{Rule, rule_of, rule_of_job};
 use crate::files::Amount;
 
 #[derive(clap::Subcommand)]
@@ -182,7 +182,7 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
 fn status(target: &Target) -> Result<()> {
     let snapshot = target.look()?;
     let Snapshot { board, job, terms, logs, .. } = &snapshot;
-    let rule = rule_of(&board.program(*terms.programs.first().context("the job lists no program")?)?)?;
+    let rule = rule_of_job(terms, &board.program(*terms.programs.first().context("the job lists no program")?)?)?;
     let currency = Till::of_job(board, *job, terms)?.currency;
     let (mut value, mut lines) = snapshot.summary();
     AuctionResult::new(rule, terms, currency, logs, snapshot.final_outputs()).describe(&mut value, &mut lines);

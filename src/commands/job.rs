@@ -18,7 +18,7 @@ use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
 use super::snapshot::Snapshot;
 use super::submit::{Joined, Receipt, Route};
-use crate::files::{Amount, Reading, read_inputs};
+use crate::files::{Amount, Reading, read_input_table};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -232,7 +232,7 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     );
     ensure!(args.bound.is_none() || schema.boundPerInput, "this program's bounds are fixed; leave --bound out");
     let Ok([numbers]) =
-        <[_; 1]>::try_from(read_inputs(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
+        <[_; 1]>::try_from(read_input_table(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
     else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };
@@ -262,13 +262,14 @@ fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
     if !snapshot.rounds.is_empty() {
         let registered = snapshot.board.program(snapshot.status.program)?;
         let program = compile_registered(&registered.source, &serde_json::from_str(&registered.params)?)?;
-        let own = receipt.map(|receipt| receipt.numbers);
+        let own =
+            receipt.and_then(|receipt| Some((snapshot.number_of(&receipt.commitment)? as usize, receipt.numbers)));
         named = Named::new(
             snapshot.board.curve,
             &program,
             &snapshot.rounds,
             snapshot.final_outputs().is_some(),
-            own.as_slice(),
+            &own.into_iter().collect(),
         );
     }
     value["outputs"] = named.json();

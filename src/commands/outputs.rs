@@ -1,5 +1,7 @@
 //! A job's outputs by name, with those for single clients unmasked where the mask is at hand.
 
+use std::collections::BTreeMap;
+
 use alloy_primitives::U256;
 use ampc_program::{Program, signed};
 use ampc_snark::{CurveId, with_curve};
@@ -26,18 +28,26 @@ pub struct Named(Vec<Entry>);
 
 impl Named {
     /// `rounds` has each round's outputs, and ends with `finalize`'s if the job is `finished`.
-    /// `inputs` are the numbers of the inputs whose private outputs are wanted.
-    pub fn new(curve: CurveId, program: &Program, rounds: &[Vec<U256>], finished: bool, inputs: &[Vec<U256>]) -> Self {
+    /// `inputs` has, by input number, the numbers of the inputs whose private outputs are wanted.
+    pub fn new(
+        curve: CurveId,
+        program: &Program,
+        rounds: &[Vec<U256>],
+        finished: bool,
+        inputs: &BTreeMap<usize, Vec<U256>>,
+    ) -> Self {
         let mut named = Self::default();
         for (round, mut values) in rounds.iter().map(Vec::as_slice).enumerate() {
             let circuit = if finished && round + 1 == rounds.len() { &program.finalize } else { &program.process };
+            // A later client could pick a mask near an output that it has seen, and so pose as its owner's.
+            let batch = inputs.range(round * program.manifest.batch..(round + 1) * program.manifest.batch);
             for output in circuit.names() {
                 let values = values.split_off(..output.count).unwrap_or_default().iter().copied();
                 let shown = values.filter_map(|value| match &output.mask {
                     None => Some(number(curve, value)),
-                    Some(mask) => inputs
-                        .iter()
-                        .find_map(|input| program.manifest.unmask(mask, input, value))
+                    Some(mask) => batch
+                        .clone()
+                        .find_map(|(_, input)| program.manifest.unmask(mask, input, value))
                         .map(|own| own.to_string()),
                 });
                 let values: Vec<String> = shown.collect();

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::connect::{Chain, Wallet};
 use super::descriptor::Descriptor;
 use super::outputs::Named;
-use crate::files::{Decimal, Reading, read_inputs, read_text};
+use crate::files::{Decimal, Reading, read_input_table, read_text};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
@@ -137,7 +137,7 @@ impl Data {
 
     /// Each client's numbers, and the committed values that they pack into.
     pub fn read(&self, manifest: &Manifest) -> Result<[Vec<Vec<U256>>; 2]> {
-        let numbers = read_inputs(&self.inputs, manifest, self.reading.clone())?;
+        let numbers = read_input_table(&self.inputs, manifest, self.reading.clone())?;
         ensure!(
             numbers.len() <= manifest.max_inputs,
             "the file has {} rows, and the script's `max_inputs` is {}",
@@ -159,7 +159,7 @@ pub fn run(command: Command) -> Result<()> {
                 ui::note("warning: the file has no inputs, so these outputs are of none");
             }
             let rounds = program.run_clear::<Bn254>(&data.publics.values(&program.manifest)?, &values)?;
-            let named = Named::new(CurveId::Bn254, &program, &rounds, true, &numbers);
+            let named = Named::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
             output
                 .print(&json!({"outputs": named.json(), "inputs": values.len(), "rounds": rounds.len()}), &named.text())
         }

@@ -46,6 +46,14 @@ impl Snapshot {
         self.rounds.last().filter(|_| self.status.phase == Phase::Finished).map(Vec::as_slice)
     }
 
+    /// The number of the input with this commitment.
+    pub fn number_of(&self, commitment: &[u8]) -> Option<u32> {
+        self.logs.iter().find_map(|logged| match &logged.event {
+            Event::InputSubmitted(input) if input.commitment[..] == *commitment => Some(input.number),
+            _ => None,
+        })
+    }
+
     /// What every status report starts with, as JSON and as text.
     pub fn summary(&self) -> (Value, Lines) {
         let (status, terms, now) = (&self.status, &self.terms, self.now);

@@ -26,7 +26,7 @@ use crate::ui::{self, Output};
 pub struct Receipt {
     version: u32,
     pub job: B256,
-    commitment: Bytes,
+    pub commitment: Bytes,
     pub numbers: Vec<U256>,
     openings: Vec<U256>,
 }

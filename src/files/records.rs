@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use super::column::Holds;
 use super::events::is_missing;
 use super::table::Row;
-use super::{Decimal, Denomination, EventCodes, Reading, Table, group_label};
+use super::{Decimal, Denomination, EventCodes, Format, Reading, Table, group_label};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Bid {
@@ -25,14 +25,14 @@ pub struct Bids {
     pub currency: Option<Denomination>,
 }
 
-pub fn read_bids(path: &Path, reading: impl Into<Reading>) -> Result<Vec<Bid>> {
-    Ok(read_bid_table(path, reading)?.bids)
+pub fn read_bids(path: &Path, format: Format) -> Result<Vec<Bid>> {
+    Ok(read_bid_table(path, format)?.bids)
 }
 
 pub fn read_bid_table(path: &Path, reading: impl Into<Reading>) -> Result<Bids> {
     const BIDDER: usize = 0;
     const BID: usize = 1;
-    Table::read(path, &["bidder", "bid"], reading, |table| {
+    Table::read_as(path, &["bidder", "bid"], reading, |table| {
         table.check_wording(Some(BIDDER))?;
         let amounts = table.column(BID, Holds::Amounts)?;
         let bid = |(row, amount): (&Row, &Decimal)| match &row.cells[BIDDER][..] {
@@ -69,8 +69,8 @@ pub struct PatientColumns {
     pub group: String,
 }
 
-pub fn read_patients(path: &Path, columns: &PatientColumns, reading: impl Into<Reading>) -> Result<Vec<Patient>> {
-    read_coded_patients(path, columns, &EventCodes::default(), reading)
+pub fn read_patients(path: &Path, columns: &PatientColumns, format: Format) -> Result<Vec<Patient>> {
+    read_coded_patients(path, columns, &EventCodes::default(), format)
 }
 
 /// The same, with the user's word on what the event column's values mean.
@@ -83,7 +83,7 @@ pub fn read_coded_patients(
     const TIME: usize = 0;
     const EVENT: usize = 1;
     const GROUP: usize = 2;
-    Table::read(path, &[&columns.time, &columns.event, &columns.group], reading, |table| {
+    Table::read_as(path, &[&columns.time, &columns.event, &columns.group], reading, |table| {
         ensure!(!table.rows.is_empty(), "the file has no patients; add a row for each");
         table.check_wording(None)?;
         let times = table.column(TIME, Holds::Times)?.numbers;
@@ -106,7 +106,12 @@ pub fn read_coded_patients(
 
 /// One input a row: its numbers, field after field. A list has the columns `name_0`, `name_1`, and
 /// so on. Masks have no column: they are drawn here.
-pub fn read_inputs(path: &Path, manifest: &Manifest, reading: impl Into<Reading>) -> Result<Vec<Vec<U256>>> {
+pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<Vec<Vec<U256>>> {
+    read_input_table(path, manifest, format.into())
+}
+
+/// The same, with a choice of sheet and lines.
+pub fn read_input_table(path: &Path, manifest: &Manifest, reading: Reading) -> Result<Vec<Vec<U256>>> {
     let columns = |field: &Field| match field.kind {
         Kind::Mask => Vec::new(),
         Kind::Single => vec![field.name.clone()],
@@ -114,7 +119,7 @@ pub fn read_inputs(path: &Path, manifest: &Manifest, reading: impl Into<Reading>
     };
     let names: Vec<String> = manifest.inputs.iter().flat_map(columns).collect();
     ensure!(!names.is_empty(), "the program's inputs are all masks, so there is nothing to read");
-    Table::read(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), reading, |mut table| {
+    Table::read_as(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), reading, |mut table| {
         table.check_wording(None)?;
         for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells) {
             match &cell.to_lowercase()[..] {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::delimited::Delimited;
 use super::sheet::{Line, MAX_BYTES, MAX_ROWS, same_name};
-use super::{Decimal, Denomination, Reading, read_text, workbook};
+use super::{Decimal, Denomination, Format, Reading, read_text, workbook};
 
 /// A column with one of these names holds the currency of its row, whatever is in it.
 const CURRENCY_NAMES: [&str; 10] =
@@ -56,7 +56,12 @@ pub fn group_label(cell: &str) -> String {
 
 impl Table {
     /// Reads the columns `names` of the file, and makes records of them. Errors name the file.
-    pub fn read<T>(
+    pub fn read<T>(path: &Path, names: &[&str], format: Format, records: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        Self::read_as(path, names, format, records)
+    }
+
+    /// The same, with a choice of sheet and lines.
+    pub fn read_as<T>(
         path: &Path,
         names: &[&str],
         reading: impl Into<Reading>,

@@ -108,6 +108,14 @@ fn a_rewritten_export_is_found_out_by_the_board_s_storage_alone() {
     let report = audit(&lying, &tied).json();
     assert_eq!(json!([report["known_code"], report["unit"]]), json!([true, "ETH"]));
 
+    let mut edited = whole.clone();
+    edited["jobs"][0]["logs"][1]["event"]["InputSubmitted"]["proof"] =
+        whole["jobs"][0]["logs"][2]["event"]["InputSubmitted"]["proof"].clone();
+    audit(&edited, "").assert_fails(1, "proof of knowledge");
+    audit(&edited, &format!("--rpc {}", stack.anvil.url)).assert_fails(2, "the file has been edited");
+    edited["curve"] = "x\naudit    pass".into();
+    assert_eq!(audit(&edited, "").err.lines().count(), 1);
+
     let mut damaged = whole;
     damaged["jobs"][0]["logs"].as_array_mut().unwrap().remove(1);
     let ran = audit(&damaged, "");

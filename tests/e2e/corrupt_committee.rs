@@ -16,7 +16,7 @@ use ark_ec::CurveGroup;
 use ark_ff::{Field, UniformRand};
 use rand::rngs::OsRng;
 
-use crate::rig::{as_user, auction, deploy, eventually, keys, plan, refusal, stack, words};
+use crate::rig::{anvil, as_user, auction, deploy, eventually, keys, plan, refusal, stack, words};
 use crate::support::{ampc, run};
 
 type F = <Bn254 as Curve>::Scalar;
@@ -263,6 +263,25 @@ fn a_watcher_passes_each_right_round_and_exits_at_the_first_wrong_one() {
     honest.cheat(2, |_, _| {}).unwrap();
     let one_job = format!("audit --watch --job {}", honest.opened.job);
     assert_eq!(run(&mut as_user(&stack, &stack.owner, &one_job), "").json()["phase"], "finished");
+}
+
+#[test]
+fn a_watcher_sees_a_right_result_that_a_reorg_replaces_with_a_wrong_one() {
+    let (stack, program) = (unchecked_stack(), auction(Scheme::Ped, 2));
+    let mut cabal = Cabal::new(&stack, &program);
+    let play = cabal.reach(2);
+    let mut settlement = cabal.prove(&play);
+    let before = anvil(&stack, "evm_snapshot", serde_json::json!([]));
+    cabal.post(settlement.clone()).unwrap();
+    let mut watcher = stack.family.spawn(&mut as_user(&stack, &stack.owner, "audit --watch"), "watch.log").unwrap();
+    eventually("the job has passed", || watcher.log().contains(r#""phase":"finished""#));
+
+    anvil(&stack, "evm_revert", serde_json::json!([before]));
+    settlement.outputs[0] += U256::ONE;
+    let settle = Call::new(stack.board.venue.board, &IBoard::settleCall { settlement });
+    stack.anvil.account().unwrap().send(&settle).unwrap();
+    eventually("the watcher has stopped", || watcher.child.try_wait().unwrap().is_some());
+    assert_eq!(watcher.child.wait().unwrap().code(), Some(1));
 }
 
 #[test]

@@ -185,8 +185,10 @@ impl Export {
         struct Versioned {
             version: u32,
         }
-        let unreadable =
-            |cause| Failure::unfinished(format!("the file is not an exported job ({cause}); export it again"));
+        let unreadable = |cause: serde_json::Error| {
+            let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
+            Failure::unfinished(format!("the file is not an exported job ({cause}); export it again"))
+        };
         match serde_json::from_str::<Versioned>(text).map_err(unreadable)?.version {
             VERSION => serde_json::from_str(text).map_err(unreadable),
             other => Err(Failure::unfinished(format!("the export has format version {other}; upgrade ampc"))),

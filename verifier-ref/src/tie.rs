@@ -28,7 +28,8 @@ impl Export {
         if (block.hash, block.time) != (self.block.hash, self.block.time) {
             return Err(differs(format!("the chain has another block {}", self.block.number)));
         }
-        self.jobs.iter().try_for_each(|job| job.tie_to(board, self.block.number))?;
+        let head = board.rpc.head().map_err(Failure::unfinished)?.number;
+        self.jobs.iter().try_for_each(|job| job.tie_to(board, head))?;
         self.known_code = has_known_code(board).map_err(Failure::unfinished)?;
         Ok(())
     }
@@ -42,7 +43,7 @@ pub(crate) fn has_known_code(board: &Board) -> Result<bool, Error> {
 }
 
 impl JobRecord {
-    /// Compares it with the job at block `at`, or at the head if that block's state is gone.
+    /// Compares it with the job at block `at`, so a file of a job that has gone on since does not pass.
     fn tie_to(&self, board: &Board, at: u64) -> Result<(), Failure> {
         let standing = board.standing(self.id, at).map_err(|error| match error {
             Error::Unknown(..) => differs(format!("the board has no job {}", self.id)),

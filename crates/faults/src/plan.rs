@@ -62,6 +62,8 @@ pub enum Trick {
     LateSpoiled,
     /// Falls silent after "ready", and asks for a relay, which it ignores, just too late for a verdict.
     LateStuck,
+    /// Keeps its "ready" from one victim for good, and helps the others on for a long time before it falls silent.
+    Maroon,
 }
 
 impl Trick {
@@ -69,7 +71,7 @@ impl Trick {
     pub fn all() -> Vec<Self> {
         use Trick::*;
         let mut all = vec![GreetOnly, NeverConfirm, Grudge, FalseStuck, FalseSeed, NoSeed, FalseReceipts, TwoVerdicts];
-        all.extend([JustInTime, Dawdle, LieOnline, SilentOnline, Replay, Strand, LateSpoiled, LateStuck]);
+        all.extend([JustInTime, Dawdle, LieOnline, SilentOnline, Replay, Strand, LateSpoiled, LateStuck, Maroon]);
         all.extend((0..=READY).map(|step| Withhold { step }));
         all.extend((1..PASSED).flat_map(|step| [FalseSpoiled { step }, WrongValue { step }, Malformed { step }]));
         all

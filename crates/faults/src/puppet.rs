@@ -87,6 +87,7 @@ impl<'a> Puppet<'a> {
                 self.report(part, Duration::from_millis(part.attempt[0].into()) / 2, spoiled)
             }
             Some(Trick::Strand) if at(READY) && to_victim && !letter.sealed => return self.cabal.note_delivered(),
+            Some(Trick::Maroon) if at(READY) && to_victim => return self.cabal.note_delivered(),
             Some(Trick::LateSpoiled) if at(READY) => self.report(part, waits.preprocessing + waits.lag, spoiled),
             Some(Trick::LateStuck) if letter.sealed => return self.cabal.note_delivered(),
             Some(Trick::LateStuck) if at(READY) => {
@@ -133,6 +134,7 @@ impl<'a> Puppet<'a> {
                 self.cabal.note_delivered()
             }
             Some(Trick::Strand) if step > READY + Workload::BULKY.steps => self.cabal.note_delivered(),
+            Some(Trick::Maroon) if step > READY + Workload::LONG.steps => self.cabal.note_delivered(),
             Some(Trick::LieOnline) => {
                 self.cheat(Duration::ZERO, to, Message::Step { attempt, step, payload: lie(&payload, 1 + to as u8) })
             }

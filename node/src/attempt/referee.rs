@@ -18,6 +18,8 @@ struct Relay {
     supplied: BTreeMap<u32, [NodeSet; 32]>,
     /// Letters of those next steps.
     early: Vec<Letter>,
+    /// How much more waiting is held against nobody.
+    allowance: Duration,
 }
 
 pub(super) struct Referee {
@@ -39,16 +41,20 @@ impl Referee {
     }
 
     /// Starts relaying, unless it has. The leader is at `own_step`, so every member has sent the one before.
-    pub fn start_relay(&mut self, own_step: u32) -> bool {
+    pub fn start_relay(&mut self, own_step: u32, allowance: Duration) -> bool {
         let step = own_step.min(self.ready_step).saturating_sub(1);
         let fresh = self.relay.is_none();
-        self.relay.get_or_insert(Relay { step, supplied: BTreeMap::new(), early: Vec::new() });
+        self.relay.get_or_insert(Relay { step, supplied: BTreeMap::new(), early: Vec::new(), allowance });
         fresh
     }
 
     /// Whether every member's "ready" has been passed on to every other.
     pub fn has_relayed_all(&self) -> bool {
         self.relay.as_ref().is_some_and(|relay| relay.step > self.ready_step)
+    }
+
+    pub fn is_relaying(&self) -> bool {
+        self.relay.is_some() && !self.has_relayed_all()
     }
 
     /// Whether `letter` is one that the relay still needs.
@@ -74,7 +80,15 @@ impl Referee {
 
     /// Counts `waited` against the members that are keeping the leader waiting.
     pub fn charge(&mut self, waited: Duration) {
-        self.awaited().nodes().for_each(|node| self.lateness[node] += waited);
+        let charged = waited.saturating_sub(self.allowance());
+        if let Some(relay) = &mut self.relay {
+            relay.allowance = relay.allowance.saturating_sub(waited);
+        }
+        self.awaited().nodes().for_each(|node| self.lateness[node] += charged);
+    }
+
+    fn allowance(&self) -> Duration {
+        self.relay.as_ref().map_or(Duration::ZERO, |relay| relay.allowance)
     }
 
     /// The members that have been late by `limit` or more.
@@ -84,7 +98,7 @@ impl Referee {
 
     /// How long until an awaited member is late by `limit`.
     pub fn patience(&self, limit: Duration) -> Option<Duration> {
-        self.awaited().nodes().map(|node| limit.saturating_sub(self.lateness[node])).min()
+        self.awaited().nodes().map(|node| self.allowance() + limit.saturating_sub(self.lateness[node])).min()
     }
 
     /// The members that owe an answer which `n − t` have given.

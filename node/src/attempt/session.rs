@@ -230,6 +230,8 @@ impl<'a, F: PrimeField> Session<'a, F> {
             }
         });
         let elapsed = channel.leave();
+        // An honest leader's attempt fails in preprocessing, or not at all.
+        let stalled = elapsed >= channel.time_for_refereeing();
         let (ending, referee) = (channel.ending, channel.referee.take());
         if ending == Some(Ending::Cancelled) {
             return Err(Cancelled);
@@ -239,24 +241,26 @@ impl<'a, F: PrimeField> Session<'a, F> {
         self.lag = if online { waits.lag } else { Duration::ZERO };
         let moot = outcome.is_err() && work.is_some() && !self.floor.offers(topic);
         let failed = outcome.is_err() && !moot;
+        // Any leader may fail at a round that nobody was promised, so that must not cost a promised one an attempt.
+        let unpromised = work.is_some() && !self.floor.is_promised(topic);
         if let Some(referee) = referee {
-            self.lead.exclude(referee.late_by(waits.lateness / 2 + self.lag), self.floor.results);
+            self.lead.exclude(referee.late_by(waits.lateness / 2), self.floor.results);
             self.lead.exclude(referee.convicted, self.floor.results);
             match ending {
                 Some(Ending::Blamed(guilty)) => self.lead.exclude(guilty, self.floor.results),
+                _ if failed && unpromised && self.floor.views.is_owing() => {}
                 _ if failed => self.lead.forget(),
                 _ if relayed => self.lead.keep_relaying(self.floor.results),
                 _ => {}
             }
         }
-        // Under an honest leader, an attempt fails in preprocessing or not at all.
-        let stalled = elapsed >= waits.preprocessing + self.lag;
         if failed && online && stalled {
             self.floor.postpone(topic);
         }
         if self.floor.views.view == proposal.view {
             // A slow stock is time lost, with no round to show for it.
             match failed || (work.is_none() && elapsed > waits.overlong()) {
+                true if unpromised => self.floor.views.failed_unpromised(stalled),
                 true => self.floor.views.failed(stalled),
                 false => self.floor.views.succeeded(elapsed, &waits, overtook),
             }

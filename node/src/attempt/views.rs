@@ -20,6 +20,8 @@ const MAX_DOUBLINGS: u32 = 5;
 struct Ledger {
     /// Failed attempts since the last result.
     in_a_row: usize,
+    /// The same, for rounds that nobody was promised.
+    unpromised: usize,
     /// Failed and overlong attempts, across rounds.
     strikes: usize,
     successes: u64,
@@ -101,6 +103,10 @@ impl Views {
         }
     }
 
+    pub fn is_owing(&self) -> bool {
+        self.owed_doublings.is_none()
+    }
+
     /// Whether this node still takes the leader's proposals.
     pub fn has_patience(&self) -> bool {
         self.ledger.in_a_row <= self.threshold
@@ -113,6 +119,7 @@ impl Views {
     /// A round is done, with this node or without it.
     pub fn progressed(&mut self) {
         self.ledger.in_a_row = 0;
+        self.ledger.unpromised = 0;
         self.ledger.successes += 1;
         self.fruitless = 0;
         self.highest = self.view;
@@ -122,6 +129,17 @@ impl Views {
     pub fn failed(&mut self, stalled: bool) {
         self.ledger.in_a_row += if stalled { self.threshold + 1 } else { 1 };
         self.strike();
+    }
+
+    /// [`Self::failed`], for a round that nobody was promised. It counts only while no promised one is due.
+    pub fn failed_unpromised(&mut self, stalled: bool) {
+        if self.is_owing() {
+            return;
+        }
+        self.ledger.unpromised += if stalled { self.threshold + 1 } else { 1 };
+        if self.ledger.unpromised > self.threshold {
+            self.wish_for_next();
+        }
     }
 
     /// `overtook` says that another round, which `n − t` nodes offered, was ahead of this one.

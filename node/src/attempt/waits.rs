@@ -21,8 +21,6 @@ pub struct Waits {
     pub direct: Duration,
     /// How long in all the leader waits for one member, once `n − t` have answered.
     pub lateness: Duration,
-    /// From confirming until an honest leader has found whoever keeps a member from "ready".
-    pub verdict: Duration,
     /// From confirming until "ready" must be over.
     pub preprocessing: Duration,
     /// From confirming until the attempt must be over.
@@ -43,13 +41,23 @@ impl Waits {
         // Relayed letters all pass through one node, and a replay does every member's part of a batch.
         let relayed = direct + times(making, nodes) / 2;
         let replay = times(MAKING, nodes * batches.first().map_or(0, |batch| batch.total())) / 2;
-        let verdict = direct + relayed + times(direct, threshold) + replay;
-        let preprocessing = verdict + timing.gather / 4;
+        let preprocessing = direct + relayed + times(direct, threshold) + replay + timing.gather / 4;
 
         let computing = times(USING, size.demand.total()) + times(PROVING, size.powers);
         let online = if size.steps == 0 { Duration::ZERO } else { timing.step + times(hop, size.steps) + computing };
         let lag = if size.steps == 0 { Duration::ZERO } else { computing / 4 };
-        Self { direct, lateness: direct, verdict, preprocessing, total: preprocessing + online, lag }
+        Self { direct, lateness: direct, preprocessing, total: preprocessing + online, lag }
+    }
+
+    /// From confirming until a leader that is already computing has read every honest member's "stuck".
+    pub(super) fn last_call(&self) -> Duration {
+        self.direct * 3 / 2 + self.lag
+    }
+
+    /// [`Self::preprocessing`], for a member that has said "ready". The leader may then be computing when
+    /// a member is stuck, the others when it asks for their letters, and again when it gives its verdict.
+    pub(super) fn after_ready(&self) -> Duration {
+        self.preprocessing + 3 * self.lag
     }
 
     /// An attempt that succeeds later than this still counts against its leader.

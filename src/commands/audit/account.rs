@@ -7,7 +7,7 @@ use ampc_board::abi::{Phase, Terms};
 use serde_json::{Value, json};
 
 use super::{Basis, Saved, client};
-use crate::auction::rule_of;
+use crate::auction::rule_of_job;
 use crate::commands::money::Currency;
 use crate::commands::outputs::number;
 use crate::commands::result::{AuctionResult, title};
@@ -96,7 +96,7 @@ impl Account {
             _ => None,
         });
         let program = saved.export.programs.iter().find(|program| program.id() == summary.program)?;
-        if let Ok(rule) = rule_of(program) {
+        if let Ok(rule) = rule_of_job(terms, program) {
             let currency = match terms.gate.is_zero() {
                 true => Currency::of_note(terms),
                 false => saved.currency.clone().unwrap_or_else(Currency::unknown),
@@ -148,7 +148,8 @@ fn trusted(basis: Basis, saved: &Saved) -> Vec<String> {
             "the file: that the board holds this job, that no input or round was cut from it, how it ended, its \
              currency, and its word on the board's code (`known_code`). Add --rpc to check these"
         }
-        Basis::Chain | Basis::TiedFile => "the endpoint, for what the chain holds. A second one can confirm it",
+        Basis::TiedFile => "the endpoint, for what the board holds, and the file for each log's block and transaction",
+        Basis::Chain => "the endpoint, for what the chain holds. A second one can confirm it",
     };
     let setup = match saved.export.seed.is_zero() {
         true => "the setup: that one of its contributors forgot their secret",

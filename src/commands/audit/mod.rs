@@ -132,7 +132,17 @@ fn of_file(args: &Args, file: &Path) -> Result<Account> {
     let board = args.connect(args.board.or(Some(saved.export.venue.board)))?;
     ui::step("Checking the file against the board", || saved.export.tie_to(&board))?;
     saved.currency = deposits_currency(&board, &saved.export);
-    Ok(args.judge(&saved, Basis::TiedFile))
+    let account = args.judge(&saved, Basis::TiedFile);
+    // Storage does not cover signatures and proofs of knowledge, so an edit there must not condemn the job.
+    let Some(job) = saved.export.jobs.last().filter(|_| account.verdict == Verdict::Fail) else { return Ok(account) };
+    let fetched = fetch(&board, job.id, Finality::Depth(0))
+        .context("the job in the file is wrong, but the endpoint cannot show whether that on the chain is")?;
+    let confirmed = args.judge(&fetched, Basis::Chain);
+    ensure!(
+        confirmed.verdict != Verdict::Pass,
+        "the file has been edited: the job on the chain is right; export it again"
+    );
+    Ok(confirmed)
 }
 
 fn of_chain(args: &Args, board: &Board) -> Result<Vec<Account>> {

@@ -101,7 +101,13 @@ pub fn run(command: Command) -> Result<()> {
                 &program.params,
                 Plan { publics: data.publics.values(&program.manifest)?, inputs, ..Plan::default() },
             )?;
-            let named = Named::new(outcome.export.curve, &program, &outcome.outputs, true, &numbers);
+            let named = Named::new(
+                outcome.export.curve,
+                &program,
+                &outcome.outputs,
+                true,
+                &numbers.into_iter().enumerate().collect(),
+            );
             demo.report(&outcome, json!({"outputs": named.json()}), &named.text())
         }
     }

@@ -1,6 +1,6 @@
 //! Rows that are no data, numbers that could be misread, and currencies.
 
-use ampc::files::{Format, Reading, read_bids};
+use ampc::files::{Format, Reading, read_bid_table};
 use ampc::local::Plan;
 use ampc_snark::{Bn254, Scheme};
 
@@ -9,7 +9,7 @@ use crate::rig::{as_user, auction, plan, stack};
 use crate::support::{ampc, assert_auction, run, write};
 
 fn sample_bids(name: &str, reading: Reading) -> Result<Vec<String>, String> {
-    let bids = read_bids(&sample(name), reading).map_err(|error| format!("{error:#}"))?;
+    let bids = read_bid_table(&sample(name), reading).map_err(|error| format!("{error:#}"))?.bids;
     Ok(bids.iter().map(|bid| bid.amount.to_string()).collect())
 }
 

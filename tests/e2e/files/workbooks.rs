@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read, Write};
 
-use ampc::files::{Format, PatientColumns, Reading, read_bids, read_patients};
+use ampc::files::{Format, PatientColumns, Reading, read_bid_table, read_bids, read_patients};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
@@ -75,7 +75,7 @@ fn a_sheet_is_found_or_chosen() {
     let chosen = |sheet: &str| {
         let mut reading = Reading::default();
         reading.sheet = Some(sheet.into());
-        read_bids(&write(&folder, "lots.ods", &both), reading).map(|bids| bids[0].bidder.clone())
+        read_bid_table(&write(&folder, "lots.ods", &both), reading).map(|table| table.bids[0].bidder.clone())
     };
     assert_eq!([chosen("lot 2").unwrap(), chosen("1").unwrap()], ["c", "a"]);
     assert!(format!("{:#}", chosen("3").unwrap_err()).contains("Lot 2"));

@@ -33,7 +33,11 @@ function recordDigest(input: InputSubmitted, { time, envelope }: Arrival = { tim
   return hash(word(input.client), word(input.bound), word(time), hash(input.commitment), hash(envelope));
 }
 
-function roundsMatch({ events, status, roundsDigest }: Dossier): boolean {
+export function roundsMatch({
+  events,
+  status,
+  roundsDigest,
+}: Pick<Dossier, "events" | "status" | "roundsDigest">): boolean {
   const rounds = events.filter((event) => event.name === "RoundSettled");
   let running: Hex = ZeroHash;
   for (const { outputs, proof } of rounds) running = hash(running, hash(...outputs.map(word)), hash(proof));

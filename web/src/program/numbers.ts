@@ -50,17 +50,25 @@ export interface Shown {
   masked: number;
 }
 
-/** `own` has the numbers of each input whose private outputs are wanted. `r` is the scalars' modulus. */
-export function outputsOf(descriptor: Descriptor, events: JobEvent[], own: bigint[][], r: bigint): Shown[] {
+/** An input whose private outputs are wanted. */
+export interface Own {
+  /** The round that takes it. In a later one, another client could pose as it, with a mask near its output. */
+  round: number;
+  numbers: bigint[];
+}
+
+/** `r` is the scalars' modulus. */
+export function outputsOf(descriptor: Descriptor, events: JobEvent[], own: Own[], r: bigint): Shown[] {
   const rounds = events.filter((event) => event.name === "RoundSettled");
   return rounds.flatMap(({ round, last, outputs }) => {
     const rest = [...outputs];
+    const mine = own.filter((input) => input.round === round);
     return (last ? descriptor.finalize : descriptor.process).map(({ name, count, mask }): Shown => {
       const words = rest.splice(0, count);
       const values =
         mask === null
           ? words.map((word) => (word > r / 2n ? word - r : word))
-          : words.flatMap((word) => own.flatMap((numbers) => unmask(descriptor.inputs, mask, numbers, word)));
+          : words.flatMap((word) => mine.flatMap(({ numbers }) => unmask(descriptor.inputs, mask, numbers, word)));
       return { batch: last ? null : round, name, values, isPrivate: mask !== null, masked: count - values.length };
     });
   });

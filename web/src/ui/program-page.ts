@@ -5,11 +5,12 @@ import { WARNINGS } from "../auction/findings.ts";
 import { stageOf } from "../auction/progress.ts";
 import { ruleTitle } from "../auction/rules.ts";
 import { waitOf } from "../auction/waiting.ts";
+import { roundsMatch } from "../audit/vouch.ts";
 import type { Chain } from "../chain/chain.ts";
 import type { Follower, Snapshot } from "../chain/follower.ts";
 import { explain } from "../explain.ts";
 import type { Descriptor } from "../program/descriptor.ts";
-import { outputsOf, type Shown } from "../program/numbers.ts";
+import { outputsOf, type Own, type Shown } from "../program/numbers.ts";
 import { keptReceipt } from "../program/receipt.ts";
 import { forAnyJob, plural } from "../text.ts";
 import { AuditCard } from "./audit-card.ts";
@@ -22,6 +23,8 @@ import { ProgramPanel } from "./program-panel.ts";
 import type { Shell } from "./shell.ts";
 import { codeNotice, troubleNotice } from "./trouble.ts";
 import { waitNotice } from "./wait.ts";
+
+const ALTERED = "The outputs from this page's provider are not what the chain has stored, so they are not shown.";
 
 export class ProgramPage {
   private readonly headline = h("header.headline");
@@ -92,9 +95,11 @@ export class ProgramPage {
   private shown(): Shown[] {
     const { status, events } = this.snapshot;
     const chosen = this.chain.config.descriptors.find(({ program }) => program === status.program);
-    const receipts = this.panel.own.map((input) => keptReceipt(this.job.job, input.commitment));
-    const own = receipts.flatMap((receipt) => (receipt ? [receipt.numbers] : []));
-    return chosen ? outputsOf(chosen, events, own, this.chain.curve.r) : [];
+    const own = this.panel.own.flatMap(({ number, commitment }): Own[] => {
+      const receipt = keptReceipt(this.job.job, commitment);
+      return receipt ? [{ round: Math.floor(number / this.job.program.schema.batch), numbers: receipt.numbers }] : [];
+    });
+    return chosen && roundsMatch(this.snapshot) ? outputsOf(chosen, events, own, this.chain.curve.r) : [];
   }
 
   private render(): void {
@@ -108,7 +113,8 @@ export class ProgramPage {
       h("h1", { dir: "auto" }, job.title),
       h("p.lead", {}, `${plural(snapshot.status.inputs, "sealed input")}. Only the program's outputs are revealed.`),
     );
-    show(this.news, troubleNotice(snapshot, this.failure, "job"), wait && waitNotice(wait, forAnyJob));
+    const altered = snapshot.coverage.kind === "whole" && !roundsMatch(snapshot) ? ALTERED : null;
+    show(this.news, troubleNotice(snapshot, this.failure ?? altered, "job"), wait && waitNotice(wait, forAnyJob));
     show(this.outputs, outputsCard(this.shown()));
     show(this.committee, committeeCard(job, snapshot.signers));
     this.panel.render(stage);

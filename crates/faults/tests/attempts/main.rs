@@ -73,6 +73,17 @@ fn a_large_or_long_round_is_not_lost_to_what_a_cheat_does_after_ready() {
 }
 
 #[test]
+fn a_cheat_that_leaves_a_member_behind_in_a_long_round_costs_one_attempt() {
+    for seed in 0..6 {
+        let worst = Scenario::worst(4, Plan::Fixed(Reign::Lawful, Trick::Maroon), seed);
+        let scenario = Scenario { faulty: [1].into_iter().collect(), workload: Workload::LONG, ..worst };
+        let outcome = within_bound(&scenario);
+        assert_eq!(outcome.failed_attempts, [1], "{scenario:?}");
+        assert!(outcome.done_after[0] < Duration::from_secs(90), "{scenario:?}: {outcome:?}");
+    }
+}
+
+#[test]
 fn jobs_that_some_honest_nodes_decline_hardly_delay_an_accepted_one() {
     for seed in 0..3 {
         let plan = Plan::Fixed(Reign::Lawful, Trick::SilentOnline);

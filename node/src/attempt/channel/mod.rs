@@ -80,7 +80,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         let mut referee =
             (leader == seat.me).then(|| Referee::new(proposal.members, seat.quorum(), schedule.ready_step()));
         if let Some(referee) = referee.as_mut().filter(|_| proposal.relayed) {
-            referee.start_relay(0);
+            referee.start_relay(0, Duration::ZERO);
         }
         Self {
             started: floor.now(),
@@ -160,9 +160,14 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         self.step > self.schedule.ready_step()
     }
 
-    /// Whether it is too late to help a stuck member. To end the attempt now would only waste the others' work.
-    fn is_past_refereeing(&self) -> bool {
-        self.is_online() && self.floor.now() >= self.started + self.waits.verdict
+    /// Whether this node, as the leader, has gone past "ready" while some member may still lack it.
+    fn owes_relay(&self) -> bool {
+        self.is_online() && self.referee.as_ref().is_some_and(Referee::is_relaying)
+    }
+
+    /// How long an honest leader can take to bring this member past "ready", or to end the attempt.
+    pub fn time_for_refereeing(&self) -> Duration {
+        if self.said_ready() { self.waits.after_ready() } else { self.waits.preprocessing }
     }
 
     /// Whether nobody was promised this round, it has had its time, and a promised one waits.
@@ -195,8 +200,10 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         let mut closes_at = None;
         let mut looked = false;
         loop {
-            // A member that has revealed its seed must never say "ready".
-            for from in self.awaited.nodes().filter(|_| !self.revealed && self.ending.is_none()) {
+            // A member that has revealed its seed must never say "ready". A leader computes no further
+            // while it relays, since only its waiting shows who is late.
+            let may_go_on = !self.revealed && self.ending.is_none() && !self.owes_relay();
+            for from in self.awaited.nodes().filter(|_| may_go_on) {
                 if let Some(payload) = self.waiting[from].take(self.step) {
                     self.awaited = self.awaited.without(from);
                     return Ok(Some((from, payload.into())));
@@ -231,7 +238,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         }
         let before = self.floor.now();
         let online = self.is_online();
-        let deadline = self.started + if online { self.waits.total } else { self.waits.preprocessing };
+        let deadline = self.started + if online { self.waits.total } else { self.time_for_refereeing() };
         if before >= deadline || self.floor.views.view != self.proposal.view || self.must_give_way() {
             return Err(self.end(Ending::Abandoned));
         }
@@ -244,8 +251,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             }
             wake = wake.min(stuck_at);
         }
-        let referee = self.referee.as_ref().filter(|_| !self.is_past_refereeing());
-        if let Some(patience) = referee.and_then(|referee| referee.patience(self.waits.lateness)) {
+        if let Some(patience) = self.referee.as_ref().and_then(|referee| referee.patience(self.waits.lateness)) {
             wake = wake.min(before + patience);
         }
         // A hold is brief, since the step may be waiting for an order or a letter behind the held messages.
@@ -258,8 +264,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
 
         let message = self.floor.pump(wake, Some(self.attempt)).map_err(|_| self.end(Ending::Cancelled))?;
         // The leader's own computing is held against nobody.
-        let refereeing = !self.is_past_refereeing();
-        if let Some(referee) = self.referee.as_mut().filter(|_| refereeing) {
+        if let Some(referee) = &mut self.referee {
             referee.charge(self.floor.link.now() - before);
             let silent = referee.late_by(self.waits.lateness);
             if !silent.is_empty() {

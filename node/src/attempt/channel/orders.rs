@@ -1,5 +1,7 @@
 //! What a member and the leader say to each other within an attempt.
 
+use std::time::Duration;
+
 use ampc_mpc::Spoiled;
 use ark_ff::PrimeField;
 
@@ -47,15 +49,18 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
 
     /// Does nothing, but as the leader.
     pub(super) fn start_relay(&mut self) {
+        // Members that are computing read the order that much later.
+        let allowance = if self.is_online() { self.waits.lag } else { Duration::ZERO };
         let referee = self.referee.as_mut().filter(|_| self.floor.seat.keys.is_binding());
-        if referee.is_some_and(|referee| referee.start_relay(self.step)) {
+        if referee.is_some_and(|referee| referee.start_relay(self.step, allowance)) {
             self.order(Order::Relay);
         }
     }
 
     /// As the leader: acts on a member's notice.
     pub(super) fn judge(&mut self, from: usize, notice: Notice) {
-        let (through, too_late) = (self.is_through(), self.is_past_refereeing());
+        let through = self.is_through();
+        let too_late = self.is_online() && self.floor.now() >= self.started + self.waits.last_call();
         let Some(referee) = &mut self.referee else { return };
         match (notice, &mut referee.inquest) {
             (Notice::Stuck, _) if too_late => {}

@@ -26,6 +26,8 @@ use watch::Watch;
 
 /// The longest that a job whose logs cannot be read is left alone.
 const LONGEST_RETRY: Duration = Duration::from_secs(600);
+/// How often a job with a due round is looked at, until it is known to be accepted.
+const ACCEPTANCE_CHECK: Duration = Duration::from_secs(30);
 
 struct Follower<'a, C: Curve> {
     node: &'a Node<C>,
@@ -39,6 +41,8 @@ struct Follower<'a, C: Curve> {
     retries: HashMap<B256, Instant>,
     /// For each job, its count of logs and its final time when its mined rounds were last fetched.
     tails: HashMap<B256, (u32, u64)>,
+    /// When each job was last found unaccepted.
+    asked: HashMap<B256, Instant>,
 }
 
 pub(super) fn run<C: Curve>(node: &Node<C>) {
@@ -51,6 +55,7 @@ pub(super) fn run<C: Curve>(node: &Node<C>) {
         pending: BTreeSet::new(),
         retries: HashMap::new(),
         tails: HashMap::new(),
+        asked: HashMap::new(),
     };
     while node.is_running() {
         let again = follower.poll().inspect_err(|error| tracing::warn!(%error, "cannot read the chain; trying again"));
@@ -108,6 +113,7 @@ impl<C: Curve> Follower<'_, C> {
         }
         self.retries.retain(|job, _| jobs.contains(job));
         self.tails.retain(|job, _| jobs.contains(job));
+        self.asked.retain(|job, _| jobs.contains(job));
         self.watch.look(node, &jobs, &urgent, thorough)
     }
 
@@ -158,11 +164,6 @@ impl<C: Curve> Follower<'_, C> {
         let advanced = final_block.filter(|block| pending && is_news(block) && block.number <= standing.block);
         if let Some(block) = advanced {
             intake::read_up_to(node, standing, block)?;
-            // Faulty nodes may have posted an acceptance that this node knows nothing of.
-            let unaccepted = node.docket.look(job, |case| !case.accepted && case.head.phase == Phase::Running);
-            if unaccepted == Some(true) && node.board.service(job)?.is_some_and(|service| service.signers != 0) {
-                node.docket.note(job, Case::note_acceptance);
-            }
         }
         let agrees = |case: &Case| head.events != case.read.events || case.job.agrees_with(head);
         let agrees = node.docket.look(job, agrees) != Some(false);
@@ -177,7 +178,22 @@ impl<C: Curve> Follower<'_, C> {
             legacy::clear_up(node, job)?;
         }
         self.pending.extend((node.docket.look(job, is_pending) == Some(true)).then_some(job));
+        self.look_for_acceptance(job)?;
         self.fetch_mined(standing)
+    }
+
+    /// Faulty nodes may post an acceptance that this node knows nothing of, and no counted log shows it.
+    fn look_for_acceptance(&mut self, job: B256) -> Result<(), Error> {
+        let node = self.node;
+        let matters = node.docket.look(job, |case| !case.accepted && case.is_running() && case.due.is_some());
+        if matters != Some(true) || self.asked.get(&job).is_some_and(|asked| asked.elapsed() < ACCEPTANCE_CHECK) {
+            return Ok(());
+        }
+        if node.board.service(job)?.is_some_and(|service| service.signers != 0) {
+            node.update(job, Case::note_acceptance);
+        }
+        self.asked.insert(job, Instant::now());
+        Ok(())
     }
 
     /// Takes in the mined rounds that no peer has handed over: a rival's, or those from before a restart.
