@@ -49,6 +49,7 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
     stack.start_nodes(0..4).unwrap();
     let opened = stack.open(&program, &plan(&[0, 0]), |_| {}).unwrap();
     eventually("the nodes follow the job", || (0..4).all(|node| log(&stack, node).contains("serving the job")));
+    eventually("they have accepted it", || stack.board.service(opened.job).unwrap().unwrap().signers != 0);
 
     // From here blocks come only with transactions, or on request.
     anvil("evm_setIntervalMining", json!([0]));
@@ -72,7 +73,8 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
 
     // A settlement is undone too, and is posted again.
     stack.wait(opened.job, PATIENCE, |status| status.rounds == 1).unwrap();
-    // Anvil shows a block's state before it has finished the block, and a reorg then misses it.
+    // A reorg misses a block that anvil has not finished, and one that a node's transaction makes meanwhile.
+    anvil("evm_setAutomine", json!([false]));
     anvil("evm_mine", json!([]));
     let before = rpc.head().unwrap();
     anvil("anvil_reorg", json!([3, []]));

@@ -147,7 +147,7 @@ fn bad_input_is_refused_before_anything_starts() {
                 write(
                     &folder,
                     "g",
-                    (0..513).fold("time,event,group\n".to_string(), |s, i| format!("{s}{i},1,{}\n", i % 2))
+                    (0..513).fold("time,event,group\n600,0,0\n".to_string(), |s, i| format!("{s}{i},1,{}\n", i % 2))
                 )
                 .display()
             ),

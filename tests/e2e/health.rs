@@ -69,7 +69,9 @@ fn a_settlement_that_cannot_be_sent_names_its_own_cause() {
     stack.start_nodes(0..3).unwrap();
     fails_for(&stack, 0, "fund it");
     assert!(log(&stack, 0).contains("cannot post the settlement") && !log(&stack, 0).contains("another node"));
-    assert_eq!(status(&stack, 0).unwrap().jobs[0].waiting_for, "a settlement to be mined");
+    eventually("only that is waited for", || {
+        status(&stack, 0).unwrap().jobs[0].waiting_for == "a settlement to be mined"
+    });
 }
 
 #[test]
