@@ -60,8 +60,8 @@ pub(super) struct AttemptChannel<'c, 'a, F: PrimeField> {
     /// Whether this member has answered an inquest, and whether it revealed its seed in that.
     testified: bool,
     revealed: bool,
-    /// Whether the leader has left.
-    leaderless: bool,
+    /// When the leader left.
+    leader_left: Option<Duration>,
     /// The leader's own.
     pub referee: Option<Referee>,
     pub ending: Option<Ending>,
@@ -101,7 +101,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             reported_stuck: false,
             testified: false,
             revealed: false,
-            leaderless: false,
+            leader_left: None,
             referee,
             ending: None,
         }
@@ -133,7 +133,9 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             return Ok(());
         }
         self.start_relay();
-        self.stay(|channel| channel.leaderless || channel.referee.as_ref().is_some_and(Referee::has_relayed_all))
+        self.stay(|channel| {
+            channel.leader_left.is_some() || channel.referee.as_ref().is_some_and(Referee::has_relayed_all)
+        })
     }
 
     /// Leaves the attempt, and gives how long it took.
@@ -168,6 +170,13 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
     /// How long an honest leader can take to bring this member past "ready", or to end the attempt.
     pub fn time_for_refereeing(&self) -> Duration {
         if self.said_ready() { self.waits.after_ready() } else { self.waits.preprocessing }
+    }
+
+    /// Whether the leader has left with no result. Faulty members could keep the rest going, and then stall them.
+    fn is_called_off(&self) -> bool {
+        let grace = self.floor.views.timing().grace();
+        self.leader_left.is_some_and(|left| self.floor.now() >= left + grace)
+            && self.floor.offers(self.proposal.offer.topic)
     }
 
     /// Whether nobody was promised this round, it has had its time, and a promised one waits.
@@ -228,7 +237,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
     /// Whether the leader has left, or the round needs no more work.
     fn is_closing(&self) -> bool {
         let topic = self.proposal.offer.topic;
-        self.leaderless || (matches!(topic, Topic::Round { .. }) && !self.floor.offers(topic))
+        self.leader_left.is_some() || (matches!(topic, Topic::Round { .. }) && !self.floor.offers(topic))
     }
 
     /// Waits for one message until `until`, and does what is due.
@@ -239,7 +248,11 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         let before = self.floor.now();
         let online = self.is_online();
         let deadline = self.started + if online { self.waits.total } else { self.time_for_refereeing() };
-        if before >= deadline || self.floor.views.view != self.proposal.view || self.must_give_way() {
+        if before >= deadline
+            || self.floor.views.view != self.proposal.view
+            || self.must_give_way()
+            || self.is_called_off()
+        {
             return Err(self.end(Ending::Abandoned));
         }
         let mut wake = deadline.min(until);

@@ -27,7 +27,7 @@ impl<F: PrimeField> AttemptChannel<'_, '_, F> {
             Order::Relay => self.switch_to_relay(),
             Order::Inquest { batch, accuser } if !self.testified => self.testify(batch, accuser),
             Order::Inquest { .. } => {}
-            Order::End => self.leaderless = true,
+            Order::End => self.leader_left = self.leader_left.or(Some(self.floor.now())),
         }
     }
 
