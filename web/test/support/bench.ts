@@ -66,7 +66,7 @@ export class Bench {
   config(...rpcs: string[]): Config {
     const board = getAddress(this.board.target as Hex);
     const house = getAddress(this.house.target as Hex);
-    return { chainId: CHAIN_ID, rpcs, board, house, programs: [this.programId], relayer: null };
+    return { chainId: CHAIN_ID, rpcs, board, house, programs: [this.programId], descriptors: [], relayer: null };
   }
 
   async sell({ terms: changes, sale: money, entryFee, unaccepted }: Listing = {}): Promise<Run> {

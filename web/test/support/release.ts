@@ -17,6 +17,6 @@ export const release = {
   config(...rpcs: string[]): Config {
     const { chain_id: chainId, board, house, programs } = JSON.parse(stored("deployment.json"));
     const addresses = { board: getAddress(board), house: getAddress(house) };
-    return { chainId, rpcs, ...addresses, programs: Object.values(programs), relayer: null };
+    return { chainId, rpcs, ...addresses, programs: Object.values(programs), descriptors: [], relayer: null };
   },
 };
