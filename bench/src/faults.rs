@@ -13,11 +13,11 @@ fn plans(nodes: usize) -> Vec<Plan> {
     if nodes <= ALL_PLANS_UP_TO { Reign::ALL.into_iter().flat_map(under).collect() } else { vec![WORST] }
 }
 
-/// For each size of committee, the most failed attempts before one round's result.
+/// For each size of committee, the most failed attempts before one round's result, the fast one among them.
 pub fn failed_attempts() -> Value {
     let worst = |nodes: usize| {
         let runs = (0..).zip(plans(nodes)).map(|(seed, plan)| Scenario::worst(nodes, plan, seed).run());
-        runs.flat_map(|outcome| outcome.failed_attempts).max()
+        runs.map(|outcome| outcome.failed_attempts[0] + outcome.failed_fast[0]).max()
     };
     SIZES.into_iter().map(|nodes| (nodes.to_string(), worst(nodes).into())).collect::<Map<_, _>>().into()
 }

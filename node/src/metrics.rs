@@ -31,6 +31,7 @@ metrics! {
     balance_gwei: Gauge = "The balance of the node's account",
     jobs: Gauge = "Jobs being served",
     rounds: Counter = "Rounds that this node helped to prove",
+    fast_rounds: Counter = "Those of them that took the fast path",
     attempts_failed: Counter = "Attempts that ended without a settlement",
     liars: Counter = "Times that a peer was caught sending a wrong share",
     complaints: Counter = "Complaints that this node got upheld",

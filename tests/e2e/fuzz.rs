@@ -85,7 +85,8 @@ fn peer_frames() {
     let offer =
         Offer { topic: Topic::Round { job: attempt, number: 300 }, state: attempt, missing: Default::default() };
     let (members, tickets) = (NodeSet(0b1011), vec![attempt; 3]);
-    let proposal = Proposal { view: 1, offer, digest: attempt, members, tickets, stock: attempt, relayed: true };
+    let proposal =
+        Proposal { view: 1, offer, digest: attempt, members, tickets, stock: attempt, relayed: true, fast: false };
     let (payload, signature) = (vec![1; 128].into(), Default::default());
     let letter = Letter { attempt, step: 2, from: 1, to: 3, sealed: true, payload, signature };
     let results = Results::new(&[vec![1; 200].into(), vec![2; 9].into()]);

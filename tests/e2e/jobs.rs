@@ -1,7 +1,7 @@
 //! Programs that running nodes have never seen, through the commands that users have.
 
 use alloy_primitives::B256;
-use ampc::local::Stack;
+use ampc::local::{Opened, Stack};
 use ampc_board::abi::{IBoard, Phase};
 use ampc_board::{Call, Sender};
 use ampc_snark::{Bn254, Scheme};
@@ -122,14 +122,29 @@ fn hospitals_bin_and_submit_their_own_files_and_too_few_reveal_nothing() {
 }
 
 #[test]
-fn nodes_preprocess_while_a_batch_fills() {
+fn nodes_make_a_stock_while_a_batch_fills_but_only_once_they_are_off_the_fast_path() {
     let (Desk(mut stack), program) = (Desk::new(), auction::<Bn254>(Scheme::Ped, 4));
-    let opened = stack.open(&program, &plan(&[0; 4]), |_| {}).unwrap();
-    stack.submit_all(&program, &plan(&[5, 9]), &opened).unwrap();
-    eventually("all hold a stock", || (0..4).all(|node| log(&stack, node).contains("material is in stock")));
-    stack.close(&opened).unwrap();
-    assert_finishes(&mut stack, opened.job, &[5, 2]);
-    assert!((0..4).any(|node| log(&stack, node).contains("stocked=true")));
+    let half_full = |stack: &Stack<Bn254>| {
+        let opened = stack.open(&program, &plan(&[0; 4]), |_| {}).unwrap();
+        stack.submit_all(&program, &plan(&[5, 9]), &opened).unwrap();
+        opened
+    };
+    let finish = |stack: &mut Stack<Bn254>, opened: Opened| {
+        stack.close(&opened).unwrap();
+        assert_finishes(stack, opened.job, &[5, 2]);
+    };
+    let opened = half_full(&stack);
+    finish(&mut stack, opened);
+    assert!(log(&stack, 0).contains("fast=true") && !log(&stack, 0).contains("material is in stock"));
+
+    stack.nodes[3].process = None;
+    let opened = half_full(&stack);
+    finish(&mut stack, opened);
+    let stocks = |stack: &Stack<Bn254>, node| log(stack, node).matches("material is in stock").count();
+    let opened = half_full(&stack);
+    eventually("all hold a stock", || (0..3).all(|node| stocks(&stack, node) > 0));
+    finish(&mut stack, opened);
+    assert!((0..3).any(|node| log(&stack, node).contains("stocked=true")));
 }
 
 #[test]

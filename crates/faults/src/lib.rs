@@ -6,6 +6,7 @@ mod network;
 mod plan;
 mod puppet;
 mod rounds;
+mod sabotage;
 mod usurper;
 mod witness;
 
@@ -23,6 +24,7 @@ pub use network::{Network, Port, Weather};
 pub use plan::{Cabal, Plan, Reign, Trick};
 pub use puppet::Puppet;
 pub use rounds::Workload;
+pub use sabotage::{FAST_READY, Harm, Sabotage};
 pub use witness::Witness;
 
 use rounds::{CheapKeys, Rounds, Script};
@@ -41,6 +43,8 @@ pub struct Scenario {
     pub nodes: usize,
     pub faulty: NodeSet,
     pub plan: Plan,
+    /// What they do on the fast path, before the plan gets its turn.
+    pub sabotage: Sabotage,
     pub rounds: u32,
     pub weather: Weather,
     /// Whether nodes have time to make a stock before the first round.
@@ -53,14 +57,20 @@ pub struct Scenario {
 /// What a run came to. Each list has an entry for each round.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Outcome {
-    /// The most attempts that any one honest node saw fail.
+    /// The most refereed attempts that any one honest node saw fail.
     pub failed_attempts: Vec<usize>,
+    /// The same for fast attempts.
+    pub failed_fast: Vec<usize>,
+    /// Whether the round was done on the fast path.
+    pub done_fast: Vec<bool>,
     /// When the last honest node had the round's result, counted from the first round's falling due.
     pub done_after: Vec<Duration>,
     /// The honest nodes that an honest leader blamed.
     pub wronged: NodeSet,
     /// How many messages the faulty nodes changed, withheld, delayed or made up.
     pub delivered: usize,
+    /// The same, on the fast path.
+    pub sabotaged: usize,
     /// How many honest messages the weather held up, and how often it restarted a node.
     pub held_up: usize,
     pub restarts: usize,
@@ -79,6 +89,7 @@ impl Scenario {
             nodes,
             faulty,
             plan,
+            sabotage: Sabotage::Drawn,
             rounds: 1,
             weather: Weather::CALM,
             stocking: false,
@@ -123,7 +134,8 @@ impl Scenario {
     /// If a promise is broken: a result is wrong or never arrives, material is used twice, or a secret could leak.
     pub fn run(&self) -> Outcome {
         let (due_at, script) = (self.due_at(), Script::new(self));
-        let cabal = Cabal::new(self.plan, self.seed, self.nodes, self.faulty, rounds::SIZE);
+        let mut cabal = Cabal::new(self.plan, self.seed, self.nodes, self.faulty, rounds::SIZE);
+        cabal.sabotage = self.sabotage.clone();
         let witness = Mutex::new(Witness::default());
         let tap = |from: usize, to: usize, frame: &[u8]| {
             if !self.faulty.contains(from) {
@@ -138,9 +150,12 @@ impl Scenario {
             logs.iter().enumerate().filter(|(node, _)| !self.faulty.contains(*node)).collect();
         let mut outcome = Outcome {
             failed_attempts: vec![0; self.rounds as usize],
+            failed_fast: vec![0; self.rounds as usize],
+            done_fast: vec![false; self.rounds as usize],
             done_after: vec![Duration::ZERO; self.rounds as usize],
             wronged: NodeSet::default(),
             delivered: cabal.delivered(),
+            sabotaged: cabal.sabotaged(),
             held_up: network.held_up(),
             restarts: honest.iter().map(|(_, log)| log.restarts).sum(),
             stocked: honest.iter().flat_map(|(_, log)| &log.reports).filter(|(_, report)| report.stocked).count(),
@@ -160,8 +175,10 @@ impl Scenario {
             assert_eq!(log.outputs, script.outputs(), "node {node} has a wrong result in {self:?}");
             assert!(!log.reused, "node {node} used material twice in {self:?}");
             for (round, done_at) in log.done_at.iter().enumerate() {
-                let failed = log.reports.iter().filter(|(topic, report)| is_failure_of(round, *topic, report)).count();
-                outcome.failed_attempts[round] = outcome.failed_attempts[round].max(failed);
+                let failed = |reports| reports_of(round, reports).filter(|report| is_failure(report)).count();
+                outcome.failed_attempts[round] = outcome.failed_attempts[round].max(failed(&log.reports));
+                outcome.failed_fast[round] = outcome.failed_fast[round].max(failed(&log.fast_reports));
+                outcome.done_fast[round] |= reports_of(round, &log.fast_reports).any(|report| report.outcome.is_ok());
                 outcome.done_after[round] = outcome.done_after[round].max(done_at.saturating_sub(due_at));
             }
             for (_, report) in &log.reports {
@@ -213,7 +230,12 @@ impl Scenario {
     }
 }
 
-fn is_failure_of(round: usize, topic: Topic, report: &Report) -> bool {
-    let failed = report.outcome.as_ref().is_err_and(|error| *error != Error::Cancelled);
-    failed && matches!(topic, Topic::Round { job, number } if job.is_zero() && number as usize == round)
+/// The reports on one of the scenario's own rounds.
+fn reports_of(round: usize, reports: &[(Topic, Report)]) -> impl Iterator<Item = &Report> {
+    let own = Topic::Round { job: Default::default(), number: round as u32 };
+    reports.iter().filter(move |(topic, _)| *topic == own).map(|(_, report)| report)
+}
+
+fn is_failure(report: &Report) -> bool {
+    report.outcome.as_ref().is_err_and(|error| *error != Error::Cancelled)
 }

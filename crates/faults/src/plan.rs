@@ -13,7 +13,7 @@ use rand::seq::{IteratorRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 
-use crate::TIMING;
+use crate::{Harm, Sabotage, TIMING};
 
 /// The steps of an attempt with one batch: 0 confirms, 1 to 6 make the batch, then "passed" and "ready".
 pub(crate) const PASSED: u32 = 7;
@@ -121,6 +121,7 @@ pub enum Plan {
 pub(crate) struct Part {
     pub attempt: B256,
     pub leader: usize,
+    pub fast: bool,
     pub trick: Option<Trick>,
     pub victim: usize,
 }
@@ -135,18 +136,45 @@ pub struct Cabal {
     pub(crate) waits: Waits,
     /// The digest of the one round at hand, where that is not the state which nodes offer.
     pub digest: Option<B256>,
+    /// What they do on the fast path.
+    pub sabotage: Sabotage,
     delivered: AtomicUsize,
+    sabotaged: AtomicUsize,
 }
 
 impl Cabal {
     pub fn new(plan: Plan, seed: u64, nodes: usize, faulty: NodeSet, size: Size) -> Self {
         let waits = Waits::new(TIMING, size, &Schedule::new(size.demand, nodes), nodes, (nodes - 1) / 3);
-        Self { plan, seed, nodes, faulty, waits, digest: None, delivered: 0.into() }
+        Self {
+            plan,
+            seed,
+            nodes,
+            faulty,
+            waits,
+            digest: None,
+            sabotage: Sabotage::Drawn,
+            delivered: 0.into(),
+            sabotaged: 0.into(),
+        }
     }
 
     /// How many messages its members have changed, withheld, delayed or made up.
     pub fn delivered(&self) -> usize {
         self.delivered.load(Ordering::Relaxed)
+    }
+
+    /// The same count for fast attempts, which [`Self::delivered`] leaves out.
+    pub fn sabotaged(&self) -> usize {
+        self.sabotaged.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn note_sabotaged(&self) {
+        self.sabotaged.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// What `me` does in one step of a fast attempt.
+    pub(crate) fn harm(&self, me: usize, attempt: B256, step: u32) -> Option<Harm> {
+        self.sabotage.harm(step, &mut self.rng(!attempt)).filter(|_| self.faulty.nodes().next() == Some(me))
     }
 
     pub(crate) fn note_delivered(&self) {
@@ -194,7 +222,7 @@ impl Cabal {
         let few_get_values = matches!(planned, Trick::WrongValue { step: 2 } | Trick::Malformed { step: 2 });
         let targets = (proposal.members - self.faulty).nodes().take(if few_get_values { 1 } else { self.nodes });
         let victim = targets.choose(&mut rng).unwrap_or(leader);
-        Part { attempt, leader, trick, victim }
+        Part { attempt, leader, fast: proposal.fast, trick, victim }
     }
 
     /// All colluders draw the same for one `occasion`.

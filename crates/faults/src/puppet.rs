@@ -11,7 +11,10 @@ use ark_ec::{AffineRepr, PrimeGroup};
 
 use crate::plan::{PASSED, Part, READY};
 use crate::usurper::{MARGIN, Usurper};
-use crate::{Cabal, Port, Reign, Trick, Workload};
+use crate::{Cabal, Harm, Port, Reign, Sabotage, Trick, Workload};
+
+/// The digest that ends most messages of the fast path.
+const DIGEST: usize = 32;
 
 pub struct Puppet<'a> {
     port: Port<'a>,
@@ -58,6 +61,7 @@ impl<'a> Puppet<'a> {
     fn greet(&mut self, to: usize, mut hello: Hello) {
         self.view = hello.view;
         hello.wish = hello.view + u32::from(self.cabal.reign(hello.view).is_none());
+        hello.fast = self.cabal.sabotage != Sabotage::Decline;
         self.pass(to, Message::Hello(hello));
     }
 
@@ -147,6 +151,25 @@ impl<'a> Puppet<'a> {
         }
     }
 
+    fn send_fast_step(&mut self, to: usize, step: u32, payload: Bytes, part: Part) {
+        let attempt = part.attempt;
+        let harm = self.cabal.harm(self.port.me(), attempt, step).filter(|_| !self.cabal.faulty.contains(to));
+        let mut delay = Duration::ZERO;
+        let payload = match harm {
+            Some(Harm::Silent) => return self.cabal.note_sabotaged(),
+            Some(Harm::Late) => {
+                delay = self.cabal.waits.fast_step() - MARGIN;
+                payload
+            }
+            Some(Harm::Wrong) => lie_before_digest(&payload),
+            Some(Harm::TwoFaced) if to == part.victim => lie_before_digest(&payload),
+            Some(Harm::CutShort) if to == part.victim => payload.slice(..payload.len().saturating_sub(1)),
+            _ => return self.pass(to, Message::Step { attempt, step, payload }),
+        };
+        self.cabal.note_sabotaged();
+        self.port.send_after(delay, to, Message::Step { attempt, step, payload }.to_bytes());
+    }
+
     fn send_notice(&mut self, to: usize, notice: Notice, part: Part) {
         let attempt = part.attempt;
         let notice = match (part.trick, notice) {
@@ -205,6 +228,11 @@ impl Link for Puppet<'_> {
             (Message::Letter(_), Some(part)) if self.reign() == Some(Reign::Censor) && to == part.victim => {
                 self.cabal.note_delivered()
             }
+            (Message::Step { step, payload, .. }, Some(part)) if part.fast => {
+                self.send_fast_step(to, step, payload, part)
+            }
+            // A faulty member lets the others wait.
+            (Message::Order { .. }, Some(part)) if part.fast => {}
             (Message::Step { step, payload, .. }, Some(part)) => self.send_step(to, step, payload, part),
             (Message::Notice { notice, .. }, Some(part)) => self.send_notice(to, notice, part),
             (message, _) => self.pass(to, message),
@@ -236,4 +264,14 @@ fn lie(payload: &[u8], by: u8) -> Bytes {
     let mut points: Vec<_> = points.iter().map(|point| point.into_group()).collect();
     points[0] += G1::<Bn254>::generator().mul_bigint([u64::from(by)]);
     wire::encode_points(&points).into()
+}
+
+/// Changes the last point, which is a slice if there is one, or else the first scalar. The digest stays right.
+fn lie_before_digest(payload: &[u8]) -> Bytes {
+    let point = wire::point_size::<G1<Bn254>>();
+    let last_point = payload.len().checked_sub(point + DIGEST).map(|start| start..start + point);
+    match last_point.filter(|last| wire::decode_points::<G1<Bn254>>(&payload[last.clone()], 1).is_some()) {
+        Some(last) => [&payload[..last.start], &lie(&payload[last.clone()], 1), &payload[last.end..]].concat().into(),
+        None => flip(payload, 1),
+    }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
 use alloy_primitives::{B256, Bytes, FixedBytes};
-use ampc_mpc::{Backend, Demand, Error, Material, Party, Shares, shamir, wire};
+use ampc_mpc::{Demand, Error, Party, Path, Supply, shamir, wire};
 use ampc_node::attempt::{Agenda, Due, Finished, Keyring, Missing, NodeSet, Offer, Report, Size, Topic, Work};
 use ampc_snark::encoding::Hasher;
 use ampc_snark::{Bn254, Curve, G1};
@@ -116,7 +116,9 @@ pub(crate) struct Log {
     pub results: Vec<Bytes>,
     pub outputs: Vec<Vec<u8>>,
     pub done_at: Vec<Duration>,
+    /// Of refereed attempts, and of fast ones.
     pub reports: Vec<(Topic, Report)>,
+    pub fast_reports: Vec<(Topic, Report)>,
     /// Its share of each mask that it has answered a challenge with.
     pub masks: HashSet<F>,
     pub reused: bool,
@@ -210,6 +212,10 @@ impl Agenda<F> for Rounds<'_> {
     fn report(&self, topic: Topic, report: Report) {
         self.log.borrow_mut().reports.push((topic, report));
     }
+
+    fn report_fast(&self, topic: Topic, report: Report) {
+        self.log.borrow_mut().fast_reports.push((topic, report));
+    }
 }
 
 struct Round<'a> {
@@ -230,14 +236,19 @@ impl Work<F> for Round<'_> {
         SIZE
     }
 
-    fn run(&self, mut party: Party<'_>, _: Missing, material: Material<F>, seed: [u8; 32]) -> Result<Finished, Error> {
+    fn fast_demand(&self, _: Missing, _: Path) -> Option<Demand> {
+        Some(SIZE.demand)
+    }
+
+    fn run(&self, party: Party<'_>, _: Missing, supply: Supply<F>, seed: [u8; 32]) -> Result<Finished, Error> {
         let Rounds { me, script, log, .. } = self.rounds;
+        let mut backend = supply.backend::<G1<Bn254>>(party, seed)?;
+        let party = &mut backend.shares().party;
         for _ in 0..script.workload.steps {
             party.broadcast(&vec![0; script.workload.bytes]);
             (0..=2 * script.threshold).try_for_each(|_| party.receive().map(drop))?;
         }
         let [x, y] = script.rounds[self.number as usize].shares.each_ref().map(|shares| shares[*me]);
-        let mut backend = Shares::<G1<Bn254>>::new(party, material, seed);
         let (coin, mask) = (backend.random(1)?, backend.random(1)?[0]);
         let fresh = log.borrow_mut().masks.insert(mask);
         log.borrow_mut().reused |= !fresh;
@@ -247,16 +258,16 @@ impl Work<F> for Round<'_> {
         let output = wire::encode_scalars(&backend.open(&[product[0], mask + challenge * x])?[..1]);
 
         let (keys, digest) = (CheapKeys(*me), digest(self.number, &output));
-        backend.party.broadcast(keys.sign(digest).as_slice());
+        backend.shares().party.broadcast(keys.sign(digest).as_slice());
         let mut signatures = BTreeMap::new();
         while signatures.len() < script.quorum {
-            let (from, bytes) = backend.party.receive()?;
+            let (from, bytes) = backend.shares().party.receive()?;
             let signature =
                 FixedBytes::try_from(&bytes[..]).ok().filter(|signature| keys.verify(from, digest, signature));
             signatures.extend(signature.map(|signature| (from, signature)));
         }
         let result =
             postcard::to_allocvec(&Signed { round: self.number, output, signatures }).expect("it is plain data");
-        Ok(Finished { result: result.into(), liars: backend.liars.into_iter().collect() })
+        Ok(Finished { result: result.into(), liars: backend.shares().liars.iter().copied().collect() })
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use alloy_primitives::B256;
 use ampc_node::attempt::{Hello, Link, Message, NodeSet, Order, Proposal, Results, Topic};
 
-use crate::{Cabal, Port, Reign, TIMING};
+use crate::{Cabal, Port, Reign, Sabotage, TIMING};
 
 /// How close to an honest node's deadline the faulty ones dare to go.
 pub(crate) const MARGIN: Duration = Duration::from_millis(400);
@@ -34,8 +34,11 @@ impl Usurper {
             return;
         }
         let me = port.me();
-        let members: NodeSet = cabal.honest().with(me);
         let offer = hello.offers[0];
+        let fast = matches!(offer.topic, Topic::Round { .. })
+            && cabal.sabotage != Sabotage::Decline
+            && self.free.values().all(|hello| hello.fast);
+        let members: NodeSet = if fast { (0..cabal.nodes).collect() } else { cabal.honest().with(me) };
         let digest = match offer.topic {
             Topic::Round { .. } => cabal.digest.unwrap_or(offer.state),
             Topic::Stock(_) => B256::ZERO,
@@ -50,9 +53,10 @@ impl Usurper {
             tickets: tickets.collect(),
             stock: B256::ZERO,
             relayed: false,
+            fast,
         };
         let delay = last_moment.saturating_sub(now);
-        let stall = cabal.waits.preprocessing - MARGIN;
+        let stall = if fast { cabal.waits.fast_step() } else { cabal.waits.preprocessing } - MARGIN;
         for node in cabal.honest().nodes() {
             let proposal = Proposal { relayed: reign == Reign::TwoProposals && node % 2 == 0, ..proposal.clone() };
             let end = Message::Order { attempt: proposal.attempt(), order: Order::End };

@@ -8,13 +8,24 @@ use ampc_node::attempt::{Message, Notice};
 /// The first byte of a greeting. Those are most frames, and hold nothing to look at.
 const HELLO: u8 = 0;
 
+/// Where an honest node may say one thing only.
+#[derive(PartialEq, Eq, Hash)]
+struct Answer {
+    attempt: B256,
+    step: u32,
+    from: usize,
+    /// On the fast path, each recipient has a message of its own.
+    to: Option<usize>,
+}
+
 #[derive(Default)]
 pub struct Witness {
     /// The attempts in which an honest node has revealed its seed, and those in which one has used the material.
     revealed: HashSet<B256>,
     used: HashSet<B256>,
-    /// What each honest node has opened, by attempt, step and node.
-    opened: HashMap<(B256, u32, usize), B256>,
+    /// The attempts on the fast path. Only those have a first step that is not a letter.
+    fast: HashSet<B256>,
+    opened: HashMap<Answer, B256>,
     breach: Option<&'static str>,
 }
 
@@ -31,8 +42,10 @@ impl Witness {
             }
             Message::Step { attempt, step, payload } => {
                 self.used.insert(attempt);
+                self.fast.extend((step == 1).then_some(attempt));
+                let answer = Answer { attempt, step, from, to: self.fast.contains(&attempt).then_some(to) };
                 let hash = keccak256(payload);
-                if *self.opened.entry((attempt, step, from)).or_insert(hash) != hash {
+                if *self.opened.entry(answer).or_insert(hash) != hash {
                     self.breach = Some("a node gave two answers in one step");
                 }
             }

@@ -40,6 +40,11 @@ impl<'a> Party<'a> {
         Self { me, members, threshold, channel, step: 0 }
     }
 
+    /// This member's place among the members.
+    pub fn place(&self) -> usize {
+        self.members.partition_point(|node| *node < self.me)
+    }
+
     /// Starts a step in which each member gets its own message.
     pub fn scatter(&mut self, messages: impl IntoIterator<Item = impl AsRef<[u8]>>) {
         self.step += 1;

@@ -37,10 +37,21 @@ pub(crate) fn subsets(total: usize, size: usize, rng: &mut impl Rng) -> Vec<Vec<
     if total < size {
         return Vec::new();
     }
-    let count = (0..size).fold(1u128, |count, i| count * (total - i) as u128 / (i as u128 + 1));
-    if count > SUBSETS as u128 {
+    if choose(total, size) > SUBSETS as u128 {
         return (0..SUBSETS).map(|_| index::sample(rng, total, size).into_vec()).collect();
     }
+    let mut all = all_subsets(total, size);
+    all.shuffle(rng);
+    all
+}
+
+/// How many subsets of `total` things have `size` members, which is at most `total`.
+pub(crate) fn choose(total: usize, size: usize) -> u128 {
+    (0..size).fold(1, |count, i| count * (total - i) as u128 / (i as u128 + 1))
+}
+
+/// Those subsets of `0..total`, in order.
+pub(crate) fn all_subsets(total: usize, size: usize) -> Vec<Vec<usize>> {
     let mut all = vec![Vec::new()];
     for taken in 0..size {
         let grow = |set: Vec<usize>| {
@@ -49,6 +60,5 @@ pub(crate) fn subsets(total: usize, size: usize, rng: &mut impl Rng) -> Vec<Vec<
         };
         all = all.into_iter().flat_map(grow).collect();
     }
-    all.shuffle(rng);
     all
 }

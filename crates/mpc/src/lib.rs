@@ -5,7 +5,11 @@
 
 mod backend;
 mod channel;
+mod counter;
 mod decode;
+mod digest;
+mod exchange;
+mod fast;
 pub mod handover;
 mod material;
 mod open;
@@ -14,14 +18,19 @@ mod preprocess;
 mod recover;
 pub mod shamir;
 mod shares;
+mod supply;
 pub mod wire;
 
-pub use backend::{Backend, Counter, Plain};
+pub use backend::{Backend, INTEGER_ROOM, Plain};
 pub use channel::{Channel, Need, Party};
+pub use counter::{Counter, Meter};
+pub use exchange::{Exchange, Exchanged, Pairs, Sliced};
+pub use fast::Fast;
 pub use material::{Demand, Material};
 pub use preprocess::{Replayed, Schedule, Spoiled, preprocess};
 pub use recover::Committed;
-pub use shares::Shares;
+pub use shares::{Member, Shares};
+pub use supply::{Path, Supply};
 
 /// No message of this crate is longer.
 pub const MAX_MESSAGE: usize = 15 << 20;

@@ -14,6 +14,14 @@ pub struct Output {
     pub mask: Option<String>,
 }
 
+/// The first wires of the decompositions that hold one input to its bound. One with no bits has none.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct InputRange {
+    pub value_bits: Option<Wire>,
+    /// Those of `bound − value`.
+    pub room_bits: Option<Wire>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Circuit {
     pub(crate) nodes: Vec<Node>,
@@ -21,6 +29,8 @@ pub struct Circuit {
     pub(crate) publics: Vec<Wire>,
     pub(crate) old_state: Vec<Wire>,
     pub(crate) inputs: Vec<Wire>,
+    /// One for each of the inputs.
+    pub(crate) ranges: Vec<InputRange>,
     pub(crate) outputs: Vec<Sum>,
     pub(crate) names: Vec<Output>,
     pub(crate) new_state: Vec<Sum>,

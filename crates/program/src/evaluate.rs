@@ -1,14 +1,11 @@
-//! Evaluates a graph, in the clear or through a backend.
+//! Evaluates a graph in the clear.
 
 use std::cmp::Reverse;
 
 use alloy_primitives::U256;
-use ampc_mpc::{Backend, Counter, Error};
 use ampc_snark::encoding::{from_word, to_word};
-use ampc_snark::{Curve, G1};
 use ark_ff::{BigInt, PrimeField};
 
-use crate::gadgets::{Contest, Division, Gadgets};
 use crate::graph::{Node, Op, value_of};
 use crate::{Assignment, Circuit, Givens};
 
@@ -49,37 +46,7 @@ impl Circuit {
         self.assignment(&wires)
     }
 
-    /// Evaluates on shares, all operations of one depth together. Nothing is revealed, not even
-    /// the outputs. The givens must be within their ranges.
-    pub fn evaluate<C: Curve>(
-        &self,
-        backend: &mut dyn Backend<G1<C>>,
-        givens: &Givens<C::Scalar>,
-    ) -> Result<Assignment<C::Scalar>, Error> {
-        let mut wires = self.start(givens);
-        let mut nodes: Vec<&Node> = self.nodes.iter().collect();
-        nodes.sort_by_key(|node| (node.depth, !node.interactive));
-        for level in nodes.chunk_by(|a, b| (a.depth, a.interactive) == (b.depth, b.interactive)) {
-            if level[0].interactive {
-                together(&mut Gadgets::<C>(backend), level, &mut wires)?;
-                continue;
-            }
-            for node in level {
-                let values = in_the_clear(&node.op, &wires);
-                store(&mut wires, node, &values);
-            }
-        }
-        Ok(self.assignment(&wires))
-    }
-
-    /// The material and the network rounds that [`Self::evaluate`] takes, whatever the values.
-    pub fn cost<C: Curve>(&self) -> Counter {
-        let mut counter = Counter::default();
-        self.evaluate::<C>(&mut counter, &self.zeros()).expect("a dry run cannot fail");
-        counter
-    }
-
-    fn start<F: PrimeField>(&self, givens: &Givens<F>) -> Vec<F> {
+    pub(crate) fn start<F: PrimeField>(&self, givens: &Givens<F>) -> Vec<F> {
         let mut wires = vec![F::ZERO; self.wires];
         wires[0] = F::ONE;
         for (places, values) in
@@ -92,12 +59,12 @@ impl Circuit {
     }
 }
 
-fn store<F: Copy>(wires: &mut [F], node: &Node, values: &[F]) {
+pub(crate) fn store<F: Copy>(wires: &mut [F], node: &Node, values: &[F]) {
     wires[node.wire as usize..][..values.len()].copy_from_slice(values);
 }
 
 /// An operation's meaning. On shares it serves where the operation is linear in the secrets.
-fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<F> {
+pub(crate) fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<F> {
     let integer = |sum| to_word(value_of(sum, wires));
     match op {
         Op::Zero(_) => Vec::new(),
@@ -117,56 +84,5 @@ fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<
             items.sort_by_key(|[key, _]| Reverse(*key));
             items[..*count].concat()
         }
-    }
-}
-
-/// Runs the interactive operations of one depth, each kind as one batch.
-fn together<C: Curve>(gadgets: &mut Gadgets<'_, C>, level: &[&Node], wires: &mut [C::Scalar]) -> Result<(), Error> {
-    let (mut products, mut bits, mut divisions, mut contests) = <(Batch<_>, Batch<_>, Batch<_>, Batch<_>)>::default();
-    for &node in level {
-        let value = |sum| value_of(sum, wires);
-        match &node.op {
-            Op::Product(a, b) => products.add(node, (value(a), value(b))),
-            Op::Bits { value: sum, width } => bits.add(node, (value(sum), *width)),
-            Op::Quotient { dividend, divisor, widths } => {
-                divisions.add(node, Division { dividend: value(dividend), divisor: value(divisor), widths: *widths });
-            }
-            Op::Top { items, width, count } => {
-                let items = items.iter().map(|item| item.each_ref().map(value)).collect();
-                contests.add(node, Contest { items, width: *width, count: *count });
-            }
-            Op::Sum(_) | Op::Zero(_) => unreachable!("linear operations take no messages"),
-        }
-    }
-    for (node, product) in products.nodes.iter().zip(gadgets.multiply(products.operands)?) {
-        store(wires, node, &[product]);
-    }
-    for (node, bits) in bits.nodes.iter().zip(gadgets.bits(&bits.operands)?) {
-        store(wires, node, &bits);
-    }
-    for (node, quotient) in divisions.nodes.iter().zip(gadgets.quotients(&divisions.operands)?) {
-        store(wires, node, &[quotient]);
-    }
-    for (node, top) in contests.nodes.iter().zip(gadgets.tournaments(contests.operands)?) {
-        store(wires, node, top.as_flattened());
-    }
-    Ok(())
-}
-
-struct Batch<'a, T> {
-    nodes: Vec<&'a Node>,
-    operands: Vec<T>,
-}
-
-impl<T> Default for Batch<'_, T> {
-    fn default() -> Self {
-        Self { nodes: Vec::new(), operands: Vec::new() }
-    }
-}
-
-impl<'a, T> Batch<'a, T> {
-    fn add(&mut self, node: &'a Node, operands: T) {
-        self.nodes.push(node);
-        self.operands.push(operands);
     }
 }

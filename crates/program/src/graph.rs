@@ -65,8 +65,6 @@ pub(crate) struct Node {
     pub op: Op,
     /// The first of the operation's wires.
     pub wire: Wire,
-    /// How many interactive operations lead up to this one, itself included.
-    pub depth: u32,
     /// Whether, on shares, it takes messages.
     pub interactive: bool,
 }

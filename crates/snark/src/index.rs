@@ -6,6 +6,7 @@ use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 
 use crate::poly::{self, Domain};
+use crate::prover::PROVER_ZEROS;
 use crate::r1cs::Cell;
 use crate::setup::SetupError;
 use crate::{Commit, Curve, IndexKey, Layout, PROVER_RANDOMS, R1cs, Setup};
@@ -60,6 +61,11 @@ impl<C: Curve> Index<C> {
     /// What one proof consumes.
     pub fn demand(&self) -> Demand {
         Demand { randoms: PROVER_RANDOMS, bits: 0, triples: self.n }
+    }
+
+    /// What one proof consumes on the fast path, in a committee with this threshold.
+    pub fn fast_demand(&self, threshold: usize) -> Demand {
+        Demand { randoms: PROVER_RANDOMS + PROVER_ZEROS * threshold, bits: 0, triples: 0 }
     }
 
     /// Commits to the matrices. The same circuit and setup always give the same key.

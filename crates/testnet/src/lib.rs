@@ -1,14 +1,18 @@
 //! A committee on threads in one process, with a dealer for its inputs. It is for tests and
 //! benchmarks only: nothing that ships depends on it.
 
+mod rank;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use ampc_mpc::{Channel, Demand, Error, Material, Need, Party, Shares, preprocess, shamir};
+use ampc_mpc::{Channel, Demand, Error, Fast, Material, Need, Party, Path, Shares, preprocess, shamir};
 use ark_ec::CurveGroup;
 use ark_ff::{Field, PrimeField};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
+
+pub use rank::{leaked_dimensions, rank};
 
 /// Changes a message on its way, given its sender, its receiver and its step.
 pub type Tamper<'a> = &'a (dyn Fn(usize, usize, u32, &mut Vec<u8>) + Sync);
@@ -116,6 +120,29 @@ impl Net<'_> {
         dealt
     }
 
+    /// Each node's shares of other values, which `choice` picks. The first `t` nodes keep the shares that they have.
+    pub fn deal_others<F: Field>(&self, values: &[F], choice: u64) -> Vec<Vec<F>> {
+        let mut rng = ChaCha20Rng::seed_from_u64(choice);
+        let changes: Vec<F> = values.iter().map(|_| F::rand(&mut rng)).collect();
+        let mut dealt = self.deal(values);
+        for (node, shares) in dealt.iter_mut().enumerate() {
+            let gap = |keeper: usize| shamir::point::<F>(node) - shamir::point::<F>(keeper);
+            let weight: F = (0..self.threshold()).map(gap).product();
+            shares.iter_mut().zip(&changes).for_each(|(share, change)| *share += weight * change);
+        }
+        dealt
+    }
+
+    /// A [`Tamper`] that lets `choice` pick the one key of the fast path which the first `t` nodes lack.
+    pub fn choose_hidden_key(threshold: usize, choice: u64) -> impl Fn(usize, usize, u32, &mut Vec<u8>) + Sync {
+        move |from, to, step, bytes| {
+            // Its first holder draws no other key.
+            if (from, step) == (threshold, 1) && to >= threshold {
+                bytes[..8].copy_from_slice(&choice.to_le_bytes());
+            }
+        }
+    }
+
     /// Node 0's material for `demand`.
     pub fn material<F: PrimeField>(&self, demand: Demand) -> Material<F> {
         self.connect(|mut party, rng| preprocess(&mut party, demand, &[0; 32], rng))
@@ -132,6 +159,21 @@ impl Net<'_> {
         self.connect(|mut party, rng| {
             let material = preprocess(&mut party, demand, &[0; 32], rng)?;
             work(&mut Shares::new(party, material, rng.r#gen()))
+        })
+    }
+
+    /// The same on the fast path. The `demand` is that of the committee's [`Path::fastest`].
+    pub fn run_fast<G: CurveGroup, T: Send>(
+        &self,
+        demand: Demand,
+        work: impl Fn(&mut Fast<'_, G>) -> Result<T, Error> + Sync,
+    ) -> Vec<Result<T, Error>> {
+        self.connect(|mut party, rng| {
+            if Path::fastest(self.nodes, self.threshold()) == Path::Keyed {
+                return work(&mut Fast::keyed(party, demand, rng.r#gen())?);
+            }
+            let material = preprocess(&mut party, demand, &[0; 32], rng)?;
+            work(&mut Fast::dealt(party, material, rng.r#gen()))
         })
     }
 

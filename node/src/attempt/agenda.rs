@@ -1,7 +1,7 @@
 //! What a [`Session`](super::Session) needs to know of the work that it organises.
 
 use alloy_primitives::{B256, Bytes};
-use ampc_mpc::{Demand, Error, Material, Party};
+use ampc_mpc::{Demand, Error, Party, Path, Supply};
 use ark_ff::PrimeField;
 
 use super::{Missing, NodeSet, Offer, Topic};
@@ -60,9 +60,12 @@ pub trait Work<F: PrimeField> {
     fn missing(&self) -> Missing;
     /// The work's size, if what is `missing` has to be restored.
     fn size(&self, missing: Missing) -> Size;
-    /// Runs the steps after "ready". `seed` is secret.
-    fn run(&self, party: Party<'_>, missing: Missing, material: Material<F>, seed: [u8; 32])
-    -> Result<Finished, Error>;
+    /// What it consumes on one of the fast paths, if it can take that.
+    fn fast_demand(&self, _missing: Missing, _path: Path) -> Option<Demand> {
+        None
+    }
+    /// Runs the steps after preprocessing. `seed` is secret.
+    fn run(&self, party: Party<'_>, missing: Missing, supply: Supply<F>, seed: [u8; 32]) -> Result<Finished, Error>;
 }
 
 /// The rounds that one node has before it.
@@ -83,6 +86,10 @@ pub trait Agenda<F: PrimeField> {
     fn adopt(&self, result: &[u8]) -> Option<bool>;
     /// Hears how each attempt ended.
     fn report(&self, topic: Topic, report: Report);
+    /// The same, for an attempt on the fast path.
+    fn report_fast(&self, topic: Topic, report: Report) {
+        self.report(topic, report);
+    }
     /// An honest node has a round that this one does not, so the chain may have news.
     fn nudge(&self) {}
 }

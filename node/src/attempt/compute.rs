@@ -7,8 +7,8 @@ use alloy_signer::SignerSync;
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{Opening, Quorum, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round};
-use ampc_mpc::{Backend, Committed, Counter, Demand, Error, Material, Party, Shares};
-use ampc_program::{Givens, within_bounds};
+use ampc_mpc::{Backend, Committed, Demand, Error, Member, Meter, Party, Path, Supply};
+use ampc_program::{BoundTest, Circuit, Givens, Screened, screen};
 use ampc_snark::encoding::{from_words, point_bytes, read_points, to_word};
 use ampc_snark::{Bases, Curve, G1, Point, Witness, prove, verify};
 use ark_ec::CurveGroup;
@@ -38,10 +38,41 @@ pub struct Task<'a, C: Curve> {
     pub me: usize,
     pub signer: &'a PrivateKeySigner,
     pub holdings: Holdings<C>,
-    /// What evaluating the procedure consumes.
+    /// What evaluating the procedure consumes. It is no longer read: the round counts for itself.
     pub evaluation: Demand,
     /// Writes this node's shares of a new state to disk, by their commitments. False if it cannot.
     pub keep: &'a dyn Fn(&[u8], &Openings<C>) -> bool,
+}
+
+/// What evaluating a procedure takes, once its inputs have passed their test.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    /// The material, where all of it is made beforehand.
+    pub dealt: Demand,
+    pub keyed: Demand,
+    /// The network rounds.
+    pub steps: usize,
+}
+
+impl Cost {
+    pub fn of<C: Curve>(circuit: &Circuit) -> Self {
+        let meter = circuit.screened_cost::<C>();
+        Self { dealt: meter.dealt.demand, keyed: meter.keyed(), steps: meter.dealt.rounds }
+    }
+}
+
+/// An input that is within its bounds.
+struct Admitted<C: Curve> {
+    openings: Openings<C>,
+    /// One for each of its values.
+    screened: Vec<Screened<C::Scalar>>,
+}
+
+/// A batch after the test of its bounds.
+struct Sorted<C: Curve> {
+    /// By input number.
+    admitted: BTreeMap<u32, Admitted<C>>,
+    rejected: Vec<Opening>,
 }
 
 /// For each of some commitments, those to its sharing's `t` higher coefficients. With them, a
@@ -64,9 +95,7 @@ pub(crate) struct RoundWork<'a, C: Curve> {
     pub round: &'a Round,
     pub holdings: &'a Holdings<C>,
     pub sharings: Option<&'a Sharings<C>>,
-    /// What evaluating the procedure consumes, and its network rounds.
-    pub evaluation: Demand,
-    pub evaluation_steps: usize,
+    pub evaluation: Cost,
     pub keep: Keep<'a, C>,
 }
 
@@ -82,18 +111,21 @@ impl<C: Curve> Work<C::Scalar> for RoundWork<'_, C> {
     }
 
     fn size(&self, missing: Missing) -> Size {
-        let mut counter = Counter::default();
-        let inputs = self.round.inputs().map(|(number, _)| (number, self.zeros())).collect();
-        self.test_bounds(&mut counter, &inputs).expect("counting cannot fail");
-        let state = self.program.program.manifest.state_size();
-        let lost_inputs = self.round.inputs().filter(|(number, _)| self.is_lost(missing, *number)).count();
-        let masks = lost_inputs * self.zeros().concat().len() + if missing.state { 2 * state } else { 0 };
         let index = &self.program.procedure(self.round.last()).1.index;
-        let randoms = Demand { randoms: masks + state, ..Demand::default() };
         Size {
-            demand: counter.demand + self.evaluation + index.demand() + randoms,
-            steps: self.evaluation_steps + FIXED_STEPS,
+            demand: self.before_evaluation(missing).dealt.demand + self.evaluation.dealt + index.demand(),
+            steps: self.evaluation.steps + FIXED_STEPS,
             powers: index.powers(),
+        }
+    }
+
+    fn fast_demand(&self, missing: Missing, path: Path) -> Option<Demand> {
+        let before = self.before_evaluation(missing);
+        let proof = self.program.procedure(self.round.last()).1.index.fast_demand(self.committee.threshold);
+        match path {
+            Path::Refereed => None,
+            Path::Dealt => Some(before.dealt.demand + self.evaluation.dealt + proof),
+            Path::Keyed => Some(before.keyed() + self.evaluation.keyed + proof),
         }
     }
 
@@ -101,19 +133,19 @@ impl<C: Curve> Work<C::Scalar> for RoundWork<'_, C> {
         &self,
         party: Party<'_>,
         missing: Missing,
-        material: Material<C::Scalar>,
+        supply: Supply<C::Scalar>,
         seed: [u8; 32],
     ) -> Result<Finished, Error> {
-        let mut shares = Shares::<G1<C>>::new(party, material, seed);
-        let recovered = shares.recover_with(&self.lost(missing)?, &self.lost_sharings(missing))?;
-        let (state, mut inputs) = self.restore(missing, recovered);
-        let openings = self.reject(&mut shares, &inputs)?;
-        inputs.retain(|number, _| openings.iter().all(|opening| opening.number != *number));
-        let mut settlement = self.evaluate_and_prove(&mut shares, &state, &inputs, &openings)?;
+        let mut backend = supply.backend::<G1<C>>(party, seed)?;
+        let recovered = backend.shares().recover_with(&self.lost(missing)?, &self.lost_sharings(missing))?;
+        let (state, inputs) = self.restore(missing, recovered);
+        let batch = self.sort(&mut *backend, inputs)?;
+        let mut settlement = self.evaluate_and_prove(&mut *backend, &state, &batch)?;
+        let shares = backend.shares();
         let quorum = collect_signatures(&mut shares.party, self.committee, self.signer, settlement.digest())?;
         settlement.signers = quorum.signers;
         settlement.signatures = quorum.signatures;
-        Ok(Finished { result: Proved::of(settlement).to_bytes(), liars: shares.liars.into_iter().collect() })
+        Ok(Finished { result: Proved::of(settlement).to_bytes(), liars: shares.liars.iter().copied().collect() })
     }
 }
 
@@ -127,8 +159,7 @@ impl<'a, C: Curve> RoundWork<'a, C> {
             round: task.round,
             holdings: &task.holdings,
             sharings: None,
-            evaluation: task.evaluation,
-            evaluation_steps: task.program.procedure(task.round.last()).0.cost::<C>().rounds,
+            evaluation: Cost::of::<C>(task.program.procedure(task.round.last()).0),
             keep: Box::new(|commitments, shares, _| (task.keep)(commitments, shares)),
         }
     }
@@ -195,67 +226,97 @@ impl<'a, C: Curve> RoundWork<'a, C> {
         vec![vec![C::Scalar::ZERO; width + 1]; groups]
     }
 
-    /// Whether each value of each input is within its bound.
+    /// What catching up, the test of bounds and the new state's blinds consume.
+    fn before_evaluation(&self, missing: Missing) -> Meter {
+        let mut meter = Meter::default();
+        let inputs = self.round.inputs().map(|(number, _)| (number, self.zeros())).collect();
+        self.test_bounds(&mut meter, &inputs).expect("counting cannot fail");
+        let state = self.program.program.manifest.state_size();
+        let lost_inputs = self.round.inputs().filter(|(number, _)| self.is_lost(missing, *number)).count();
+        let masks = lost_inputs * self.zeros().concat().len() + if missing.state { 2 * state } else { 0 };
+        meter.dealt.demand.randoms += masks + state;
+        meter
+    }
+
+    /// Tests each value of each input against its bound.
     fn test_bounds(
         &self,
         backend: &mut dyn Backend<G1<C>>,
         inputs: &BTreeMap<u32, Openings<C>>,
-    ) -> Result<Vec<bool>, Error> {
+    ) -> Result<Vec<Option<Screened<C::Scalar>>>, Error> {
         let schema = &self.program.registration.schema;
         let mut tests = Vec::new();
         for (number, record) in self.round.inputs() {
             let bounds = self.program.bounds_of(record.bound).into_iter().zip(&schema.bounds);
-            tests.extend(values(&inputs[&number]).zip(bounds).map(|(value, (bound, most))| (value, bound, *most)));
+            let own = values(&inputs[&number]).zip(bounds);
+            tests.extend(own.map(|(value, (bound, most))| BoundTest { value, bound, most: *most }));
         }
-        within_bounds::<C>(backend, &tests, !schema.boundPerInput)
+        screen::<C>(backend, &tests, !schema.boundPerInput)
     }
 
-    /// Opens one offending commitment of each input that is out of bounds.
-    fn reject(
-        &self,
-        backend: &mut dyn Backend<G1<C>>,
-        inputs: &BTreeMap<u32, Openings<C>>,
-    ) -> Result<Vec<Opening>, Error> {
+    /// Tests the inputs, and opens one offending commitment of each that is out of bounds.
+    fn sort(&self, backend: &mut dyn Backend<G1<C>>, inputs: BTreeMap<u32, Openings<C>>) -> Result<Sorted<C>, Error> {
         let (groups, width) = self.program.groups();
-        let passed = self.test_bounds(backend, inputs)?;
-        let offence =
-            |(number, passed): (&u32, &[bool])| Some((*number, passed.iter().position(|passed| !passed)? / width));
-        let offences: Vec<(u32, usize)> =
-            inputs.keys().zip(passed.chunks(groups * width)).filter_map(offence).collect();
-        let words = backend
-            .open(&offences.iter().flat_map(|(number, group)| inputs[number][*group].clone()).collect::<Vec<_>>())?;
-        let opening = |(&(number, group), words): (&(u32, usize), &[C::Scalar])| Opening {
-            number,
-            group: group as u16,
-            words: words.iter().copied().map(to_word).collect(),
-        };
-        Ok(offences.iter().zip(words.chunks(width + 1)).map(opening).collect())
+        let mut verdicts = self.test_bounds(backend, &inputs)?.into_iter();
+        let mut sorted = Sorted { admitted: BTreeMap::new(), rejected: Vec::new() };
+        let mut offending = Vec::new();
+        for (number, openings) in inputs {
+            let own: Vec<_> = verdicts.by_ref().take(groups * width).collect();
+            if let Some(group) = own.iter().position(Option::is_none).map(|place| place / width) {
+                offending.extend(&openings[group]);
+                sorted.rejected.push(Opening { number, group: group as u16, words: Vec::new() });
+            } else {
+                sorted.admitted.insert(number, Admitted { openings, screened: own.into_iter().flatten().collect() });
+            }
+        }
+        for (opening, words) in sorted.rejected.iter_mut().zip(backend.open(&offending)?.chunks(width + 1)) {
+            opening.words = words.iter().copied().map(to_word).collect();
+        }
+        Ok(sorted)
     }
 
     fn evaluate_and_prove(
         &self,
-        backend: &mut Shares<'_, G1<C>>,
+        backend: &mut dyn Member<'_, G1<C>>,
         state: &Openings<C>,
-        inputs: &BTreeMap<u32, Openings<C>>,
-        openings: &[Opening],
+        batch: &Sorted<C>,
     ) -> Result<Settlement, Error> {
-        let (program, round, empty) = (self.program, self.round, self.zeros());
+        let program = self.program;
+        let round = self.round;
+        let openings = &batch.rejected[..];
         let (circuit, keyed) = program.procedure(round.last());
-        let slots: Vec<&Openings<C>> =
-            (round.first..).take(round.slots.len()).map(|n| inputs.get(&n).unwrap_or(&empty)).collect();
+        let empty = self.zeros();
+        let mut slots: Vec<&Openings<C>> = Vec::new();
+        let mut screened = Vec::new();
+        for number in (round.first..).take(round.slots.len()) {
+            match batch.admitted.get(&number) {
+                Some(input) => {
+                    slots.push(&input.openings);
+                    screened.extend(input.screened.iter().map(Some));
+                }
+                None => {
+                    slots.push(&empty);
+                    screened.extend(values(&empty).map(|_| None));
+                }
+            }
+        }
         let givens = Givens {
             publics: from_words(&round.publics(program, openings)).map_err(|_| Error::Stalled)?,
             state: values(state).collect(),
             inputs: slots.iter().flat_map(|slot| values(slot)).collect(),
         };
-        let assignment = circuit.evaluate::<C>(backend, &givens)?;
+        let assignment = circuit.evaluate_screened::<C>(backend, &givens, &screened)?;
         let outputs: Vec<U256> = backend.open(&assignment.outputs)?.into_iter().map(to_word).collect();
         let fresh = backend.random(assignment.new_state.len())?;
         let new_state: Openings<C> =
             assignment.new_state.iter().zip(fresh).map(|(value, blind)| vec![*value, blind]).collect();
         let committed: Vec<G1<C>> = new_state.iter().map(|words| Bases::<C>::pedersen().commit(words)).collect();
-        let mut sharings: Vec<Vec<Point<C>>> =
-            backend.open_sharings(&committed)?.iter().map(|sharing| G1::<C>::normalize_batch(sharing)).collect();
+        let mut sharings: Vec<Vec<Point<C>>> = backend
+            .shares()
+            .open_sharings(&committed)?
+            .iter()
+            .map(|sharing| G1::<C>::normalize_batch(sharing))
+            .collect();
         let committed = point_bytes::<C>(&sharings.iter_mut().map(|sharing| sharing.remove(0)).collect::<Vec<_>>());
         tracing::debug!("the procedure is evaluated");
 
@@ -267,7 +328,7 @@ impl<'a, C: Curve> RoundWork<'a, C> {
         }
         let proof = prove(backend, &program.setup, &keyed.index, &keyed.key, &statement, witness)?.to_bytes();
         if let Err(refusal) = verify(&program.setup.tau(), &keyed.key, &statement, &proof) {
-            tracing::error!(%refusal, "the committee's proof is wrong: more than t nodes may be faulty");
+            tracing::warn!(%refusal, "the proof is wrong: a member spoiled the fast path, or more than t are faulty");
             return Err(Error::Stalled);
         }
         // A signature promises that this node can carry the state on, so the disk comes first.

@@ -9,6 +9,7 @@ use ampc_mpc::Demand;
 use ampc_snark::encoding::Hasher;
 use ark_ff::PrimeField;
 
+use super::pause::Pause;
 use super::views::Views;
 use super::{Agenda, Cancelled, Due, Hello, Link, Message, NodeSet, Offer, Proposal, Results, Seat, Topic};
 
@@ -16,6 +17,9 @@ use super::{Agenda, Cancelled, Due, Hello, Link, Message, NodeSet, Offer, Propos
 const MAX_OFFERS: usize = 1024;
 /// How far back in the order, in seconds, a job's round goes when it first stalls. Each stall doubles it.
 const STALL_PENALTY: u64 = 60;
+
+/// The longest first message of a fast attempt: 31 keys and a digest.
+const MAX_FIRST_STEP: usize = 1024;
 
 /// What is known of one node.
 #[derive(Default)]
@@ -26,7 +30,7 @@ pub(super) struct Peer {
     /// When it last greeted.
     pub heard: Duration,
     pub proposal: Option<(Proposal, Results)>,
-    /// Its confirmations and orders for attempts that this node has not joined, but may.
+    /// Its confirmations, first steps and orders for attempts that this node has not joined, but may.
     pub early: VecDeque<Message>,
     /// What it has been handed since the last repeat of this node's greeting.
     handed: BTreeSet<Topic>,
@@ -46,6 +50,8 @@ pub(super) struct Floor<'a, F: PrimeField> {
     pub wanted_stock: Option<Demand>,
     /// How many results this node has come by.
     pub results: u64,
+    /// It holds after a fast attempt has failed.
+    pub no_fast_path: Pause,
     /// When the greeting is next repeated.
     pub repeat_at: Duration,
     /// How often each job's round has failed after "ready".
@@ -70,6 +76,7 @@ impl<'a, F: PrimeField> Floor<'a, F> {
             offers: Vec::new(),
             wanted_stock: None,
             results: 0,
+            no_fast_path: Pause::default(),
             repeat_at: now,
             stalls: BTreeMap::new(),
             promised: BTreeSet::new(),
@@ -103,6 +110,26 @@ impl<'a, F: PrimeField> Floor<'a, F> {
 
     pub fn is_promised(&self, topic: Topic) -> bool {
         self.promised.contains(&topic)
+    }
+
+    /// Whether this node would take the fast path now.
+    pub fn allows_fast(&self) -> bool {
+        !self.no_fast_path.holds(self.results)
+    }
+
+    /// Whether nobody was promised this round, it has had its time since `started`, and a promised one waits.
+    pub fn must_give_way(&self, topic: Topic, started: Duration) -> bool {
+        matches!(topic, Topic::Round { .. })
+            && self.now() >= started + self.seat.timing.for_unpromised()
+            && self.offers(topic)
+            && !self.is_promised(topic)
+            && self.first_ready().is_some_and(|first| self.is_promised(first))
+    }
+
+    /// The messages of `attempt` that came from `node` before this node joined it, oldest first.
+    pub fn take_early(&mut self, node: usize, attempt: B256) -> Vec<Message> {
+        let early = std::mem::take(&mut self.peers[node].early);
+        early.into_iter().rev().filter(|message| message.attempt() == Some(attempt)).collect()
     }
 
     /// Whether the last greeting had no ticket.
@@ -173,11 +200,12 @@ impl<'a, F: PrimeField> Floor<'a, F> {
             Message::Results(results) => self.adopt(results.iter()),
             Message::Propose { proposal, ancestry } => peer.proposal = Some((proposal, ancestry)),
             Message::Letter(ref letter) if letter.step > 0 || !letter.payload.is_empty() => {}
-            Message::Letter(_) | Message::Order { .. } => {
+            Message::Step { step, ref payload, .. } if step > 1 || payload.len() > MAX_FIRST_STEP => {}
+            Message::Letter(_) | Message::Order { .. } | Message::Step { .. } => {
                 peer.early.push_front(message);
                 peer.early.truncate(2 * self.seat.nodes);
             }
-            Message::Notice { .. } | Message::Step { .. } => {}
+            Message::Notice { .. } => {}
         }
     }
 
@@ -244,6 +272,7 @@ impl<'a, F: PrimeField> Floor<'a, F> {
         self.hello.serial += 1;
         self.hello.view = self.views.view;
         self.hello.wish = self.views.wish;
+        self.hello.fast = self.allows_fast();
         self.hello.offers.clone_from(&self.offers);
         self.hear(self.seat.me, self.hello.clone());
         let frame = Message::Hello(self.hello.clone()).to_bytes();

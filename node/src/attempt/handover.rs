@@ -6,7 +6,7 @@ use ampc_board::Committee;
 use ampc_board::abi::Quorum;
 use ampc_board::pay::sharing_digest;
 use ampc_mpc::handover::Dealt;
-use ampc_mpc::{Committed, Demand, Error, Material, Party, Shares, wire};
+use ampc_mpc::{Committed, Demand, Error, Party, Supply, wire};
 use ampc_snark::encoding::Hasher;
 use ampc_snark::{Bases, Curve, G1, Point};
 use serde::{Deserialize, Serialize};
@@ -82,11 +82,12 @@ impl<C: Curve> Work<C::Scalar> for HandoverWork<'_, C> {
         &self,
         party: Party<'_>,
         missing: Missing,
-        material: Material<C::Scalar>,
+        supply: Supply<C::Scalar>,
         seed: [u8; 32],
     ) -> Result<Finished, Error> {
         let bases = Bases::<C>::pedersen().points;
-        let mut backend = Shares::<G1<C>>::new(party, material, seed);
+        let mut member = supply.backend::<G1<C>>(party, seed)?;
+        let backend = member.shares();
         let item = |(place, commitment): (usize, &Point<C>)| Committed {
             bases: bases.clone(),
             commitment: *commitment,
@@ -107,6 +108,9 @@ impl<C: Curve> Work<C::Scalar> for HandoverWork<'_, C> {
         let digest = sharing_digest(self.successor, sharing);
         let quorum = collect_signatures(&mut backend.party, self.committee, self.signer, digest)?;
         let certificate = Certificate { job: self.job, successor: self.successor, sharing, quorum };
-        Ok(Finished { result: Outcome::Handover(certificate).to_bytes(), liars: backend.liars.into_iter().collect() })
+        Ok(Finished {
+            result: Outcome::Handover(certificate).to_bytes(),
+            liars: backend.liars.iter().copied().collect(),
+        })
     }
 }

@@ -3,33 +3,12 @@
 use std::time::Duration;
 
 use alloy_primitives::B256;
+use ampc_mpc::Path;
 use ark_ff::PrimeField;
 
 use super::floor::Floor;
+use super::pause::Pause;
 use super::{NodeSet, Offer, Proposal, Topic};
-
-/// A first offence costs this many rounds.
-const FIRST_PAUSE: u64 = 8;
-
-/// A measure that lasts twice as many rounds each time that it is taken.
-#[derive(Default, Clone, Copy)]
-struct Pause {
-    offences: u32,
-    until: u64,
-}
-
-impl Pause {
-    fn start(&mut self, rounds: u64) {
-        if !self.holds(rounds) {
-            self.until = rounds.saturating_add(FIRST_PAUSE << self.offences.min(48));
-            self.offences += 1;
-        }
-    }
-
-    fn holds(&self, rounds: u64) -> bool {
-        rounds < self.until
-    }
-}
 
 #[derive(Default, Clone, Copy)]
 struct Record {
@@ -50,7 +29,7 @@ struct Target {
 }
 
 pub(super) enum Choice {
-    /// Its digest is still to be filled in.
+    /// Its digest is still to be filled in, and its work may have no fast path.
     Propose(Proposal),
     WaitUntil(Duration),
 }
@@ -79,7 +58,7 @@ impl Lead {
 
     /// Takes everyone back: the network was late, so some of them may be honest.
     pub fn forget(&mut self) {
-        self.records.iter_mut().for_each(|record| record.out.until = 0);
+        self.records.iter_mut().for_each(|record| record.out.lift());
     }
 
     /// `lag` is how long a member may still be busy with the last attempt.
@@ -138,6 +117,9 @@ impl Lead {
             self.records[node].spent = peer.hello.ticket;
         }
         let relayed = self.relayed.holds(floor.results);
-        Proposal { view: self.view, offer, digest: B256::ZERO, members, tickets, stock, relayed }
+        let fast = !relayed
+            && members.nodes().all(|node| floor.peers[node].hello.fast)
+            && Path::fastest(members.size(), floor.seat.threshold) != Path::Refereed;
+        Proposal { view: self.view, offer, digest: B256::ZERO, members, tickets, stock, relayed, fast }
     }
 }

@@ -1,6 +1,7 @@
 //! What nodes say to each other. The link names a message's sender; only a letter names its own, and is signed.
 
 use alloy_primitives::{B256, Bytes, FixedBytes, U256};
+use ampc_mpc::Path;
 use ampc_snark::encoding::{Hasher, Malformed};
 use serde::{Deserialize, Serialize};
 
@@ -59,6 +60,8 @@ pub struct Hello {
     pub ticket: Option<B256>,
     /// The name of the stock that the node holds, or zero.
     pub stock: B256,
+    /// Whether it would take the fast path.
+    pub fast: bool,
     pub offers: Vec<Offer>,
 }
 
@@ -77,12 +80,19 @@ pub struct Proposal {
     pub stock: B256,
     /// Whether letters go through the leader from the start.
     pub relayed: bool,
+    /// Whether the attempt takes the fast path, with no letters and no referee.
+    pub fast: bool,
 }
 
 impl Proposal {
     /// The name of the attempt, which tags each of its messages.
     pub fn attempt(&self) -> B256 {
         Hasher::tagged("ampc/attempt").bytes(encode(self)).finish()
+    }
+
+    /// The path that the members take, in a committee with this threshold.
+    pub fn path(&self, threshold: usize) -> Path {
+        if self.fast { Path::fastest(self.members.size(), threshold) } else { Path::Refereed }
     }
 
     /// The ticket of `node`, if it is a member.
@@ -122,7 +132,7 @@ pub enum Order {
     Relay,
     /// "This member calls this batch spoiled: testify."
     Inquest { batch: u32, accuser: usize },
-    /// "I have left the attempt."
+    /// "I have left the attempt." On the fast path, any member may say it.
     End,
 }
 
@@ -178,7 +188,7 @@ pub enum Message {
         ancestry: Results,
     },
     Letter(Letter),
-    /// A step after "ready".
+    /// A step after "ready", or any step of the fast path.
     Step {
         attempt: B256,
         step: u32,

@@ -1,4 +1,4 @@
-//! How a committee gets its rounds done despite up to `t` faulty nodes, one refereed attempt at a time.
+//! How a committee gets its rounds done despite up to `t` faulty nodes, one attempt at a time.
 //! `docs/protocol.md` has the rules and the argument. Nothing here touches a socket or a clock: it all
 //! runs over a [`Link`].
 
@@ -12,8 +12,10 @@ mod lead;
 mod letter;
 mod message;
 mod node_set;
+mod pause;
 mod proved;
 mod referee;
+mod seat;
 mod session;
 mod single;
 pub mod stock;
@@ -23,14 +25,15 @@ mod waits;
 use std::time::Duration;
 
 pub use agenda::{Agenda, Due, Finished, Report, Size, Work};
+pub(crate) use compute::{Cost, Openings, RoundWork, Sharings};
 pub use compute::{Holdings, Task};
-pub(crate) use compute::{Openings, RoundWork, Sharings};
 pub(crate) use handover::{Certificate, HandoverWork, name_of_sharing};
 pub use letter::{AccountKeys, Keyring};
 pub use message::{Hello, Letter, Message, Missing, Notice, Offer, Order, Proposal, Receipt, Results, Topic};
 pub use node_set::NodeSet;
 pub(crate) use proved::{Outcome, Proved};
-pub use session::{Seat, Session};
+pub use seat::Seat;
+pub use session::Session;
 pub use single::run;
 pub use waits::Waits;
 

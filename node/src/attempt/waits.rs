@@ -60,6 +60,16 @@ impl Waits {
         self.preprocessing + 3 * self.lag
     }
 
+    /// From joining a fast attempt until it must be over. It has no time for a referee.
+    pub fn fast_total(&self) -> Duration {
+        self.direct + (self.total - self.preprocessing)
+    }
+
+    /// How long one step of a fast attempt may take: a member may have all its computing to do in it.
+    pub fn fast_step(&self) -> Duration {
+        self.direct + 4 * self.lag
+    }
+
     /// An attempt that succeeds later than this still counts against its leader.
     pub fn overlong(&self) -> Duration {
         self.total * 2 / 3

@@ -7,7 +7,7 @@ use std::time::Instant;
 use alloy_primitives::{B256, Bytes, keccak256};
 use ampc_board::Round;
 use ampc_board::pay::sharing_digest;
-use ampc_mpc::{Demand, Error, Material, Party};
+use ampc_mpc::{Demand, Error, Party, Path, Supply};
 use ampc_snark::Curve;
 use ampc_snark::encoding::{Hasher, read_points};
 use rand::rngs::OsRng;
@@ -30,7 +30,8 @@ pub(super) fn run<C: Curve>(node: &Node<C>, membership: &Membership<C>) {
     let timing = node.config.timing();
     let seat =
         Seat { me: membership.me, nodes: committee.entries.len(), threshold: committee.threshold, keys: &keys, timing };
-    let engine = Engine { node, membership, started: Cell::new(Instant::now()) };
+    let keyed = Path::fastest(seat.nodes, seat.threshold) == Path::Keyed;
+    let engine = Engine { node, membership, started: Cell::new(Instant::now()), keyed, last_was_fast: Cell::new(true) };
     let mut link = membership.channel.link(&node.stop);
     let mut session = Session::new(&mut link, seat, &engine, &mut OsRng);
     while session.advance().is_ok() {}
@@ -41,6 +42,10 @@ struct Engine<'a, C: Curve> {
     membership: &'a Membership<C>,
     /// When the latest work was taken up.
     started: Cell<Instant>,
+    /// Whether the committee's fast path takes its randomness from keys.
+    keyed: bool,
+    /// Whether the last round that this node helped to prove took the fast path.
+    last_was_fast: Cell<bool>,
 }
 
 impl<'a, C: Curve> Engine<'a, C> {
@@ -94,6 +99,35 @@ impl<'a, C: Curve> Engine<'a, C> {
         })
     }
 
+    /// Logs and counts how an attempt ended.
+    fn record(&self, topic: Topic, Report { view, members, stocked, outcome }: Report, fast: bool) {
+        let (metrics, members) = (&self.node.metrics, tracing::field::debug(members.nodes().collect::<Vec<_>>()));
+        let _spans = match topic {
+            Topic::Round { job, number } => {
+                let job = tracing::info_span!("job", id = %job).entered();
+                Some((tracing::info_span!("round", number).entered(), job))
+            }
+            Topic::Stock(_) => None,
+        };
+        match (outcome, topic) {
+            (Ok(_), Topic::Stock(_)) => tracing::info!(view, members, "material is in stock"),
+            (Ok(liars), Topic::Round { .. }) => {
+                metrics.rounds.inc();
+                metrics.fast_rounds.inc_by(fast.into());
+                self.last_was_fast.set(fast);
+                metrics.liars.inc_by(liars.size() as u64);
+                let liars: Vec<usize> = liars.nodes().collect();
+                let seconds = self.started.get().elapsed().as_secs_f32();
+                tracing::info!(view, members, fast, stocked, ?liars, seconds, "the round is proved");
+            }
+            (Err(Error::Cancelled), _) => {}
+            (Err(error), _) => {
+                metrics.attempts_failed.inc();
+                tracing::warn!(view, members, fast, %error, "an attempt failed");
+            }
+        }
+    }
+
     /// The cheap checks come first.
     fn adopt_certificate(&self, certificate: Certificate) -> Option<bool> {
         let is_known = |case: &Case| {
@@ -126,7 +160,7 @@ fn pack(results: Vec<&Proved>) -> Vec<Bytes> {
 
 impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
     fn revision(&self) -> u64 {
-        self.node.docket.revision()
+        2 * self.node.docket.revision() + u64::from(self.last_was_fast.get())
     }
 
     fn due(&self) -> Vec<Due> {
@@ -139,6 +173,10 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
     }
 
     fn stock(&self) -> Option<Demand> {
+        // The next round is likely to have no use for one.
+        if self.keyed && self.last_was_fast.get() {
+            return None;
+        }
         let cases = self.node.docket.cases();
         let own = cases.values().filter(|case| self.is_own(case));
         if own.clone().any(|case| case.due.is_some()) {
@@ -180,30 +218,12 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
         }
     }
 
-    fn report(&self, topic: Topic, Report { view, members, stocked, outcome }: Report) {
-        let (metrics, members) = (&self.node.metrics, tracing::field::debug(members.nodes().collect::<Vec<_>>()));
-        let _spans = match topic {
-            Topic::Round { job, number } => {
-                let job = tracing::info_span!("job", id = %job).entered();
-                Some((tracing::info_span!("round", number).entered(), job))
-            }
-            Topic::Stock(_) => None,
-        };
-        match (outcome, topic) {
-            (Ok(_), Topic::Stock(_)) => tracing::info!(view, members, "material is in stock"),
-            (Ok(liars), Topic::Round { .. }) => {
-                metrics.rounds.inc();
-                metrics.liars.inc_by(liars.size() as u64);
-                let liars: Vec<usize> = liars.nodes().collect();
-                let seconds = self.started.get().elapsed().as_secs_f32();
-                tracing::info!(view, members, stocked, ?liars, seconds, "the round is proved");
-            }
-            (Err(Error::Cancelled), _) => {}
-            (Err(error), _) => {
-                metrics.attempts_failed.inc();
-                tracing::warn!(view, members, %error, "an attempt failed");
-            }
-        }
+    fn report(&self, topic: Topic, report: Report) {
+        self.record(topic, report, false);
+    }
+
+    fn report_fast(&self, topic: Topic, report: Report) {
+        self.record(topic, report, true);
     }
 
     fn nudge(&self) {
@@ -224,7 +244,6 @@ struct Prepared<'a, C: Curve> {
 
 impl<C: Curve> Prepared<'_, C> {
     fn work(&self) -> RoundWork<'_, C> {
-        let cost = self.program.cost(self.round.last());
         RoundWork {
             venue: self.node.board.venue,
             committee: &self.membership.committee,
@@ -233,8 +252,7 @@ impl<C: Curve> Prepared<'_, C> {
             round: &self.round,
             holdings: &self.holdings,
             sharings: Some(&self.sharings),
-            evaluation: cost.demand,
-            evaluation_steps: cost.rounds,
+            evaluation: self.program.cost(self.round.last()),
             keep: Box::new(|commitments, shares, sharings| {
                 let held = holdings::encode::<C>(shares, sharings);
                 or_log(self.node.store.keep_state(keccak256(commitments), self.round.job, self.round.number, &held))
@@ -258,13 +276,17 @@ impl<C: Curve> Work<C::Scalar> for Prepared<'_, C> {
         self.work().size(missing)
     }
 
+    fn fast_demand(&self, missing: Missing, path: Path) -> Option<Demand> {
+        self.work().fast_demand(missing, path)
+    }
+
     fn run(
         &self,
         party: Party<'_>,
         missing: Missing,
-        material: Material<C::Scalar>,
+        supply: Supply<C::Scalar>,
         seed: [u8; 32],
     ) -> Result<Finished, Error> {
-        self.work().run(party, missing, material, seed)
+        self.work().run(party, missing, supply, seed)
     }
 }

@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex};
 use alloy_primitives::B256;
 use ampc_board::Indexed;
 use ampc_board::abi::Schema;
-use ampc_mpc::{Counter, Demand};
+use ampc_mpc::Demand;
 use ampc_program::{Excess, Manifest};
 use ampc_snark::Curve;
 use ampc_snark::setup::SetupSource;
 
 use super::Node;
-use crate::attempt::stock;
+use crate::attempt::{Cost, stock};
 use crate::{Error, lock};
 
 /// The programs that stay loaded take at most this many of the setup's powers together, or are two.
@@ -20,14 +20,14 @@ const MAX_POWERS: usize = 1 << 20;
 
 pub(super) struct Loaded<C: Curve> {
     pub indexed: Indexed<C>,
-    process: Counter,
-    finalize: Counter,
+    process: Cost,
+    finalize: Cost,
 }
 
 impl<C: Curve> Loaded<C> {
     /// What evaluating `finalize` in the `last` round takes, or `process` in another.
-    pub fn cost(&self, last: bool) -> &Counter {
-        if last { &self.finalize } else { &self.process }
+    pub fn cost(&self, last: bool) -> Cost {
+        if last { self.finalize } else { self.process }
     }
 
     fn powers(&self) -> usize {
@@ -70,8 +70,8 @@ impl<C: Curve> Programs<C> {
     }
 
     fn add(&self, indexed: Indexed<C>) -> Arc<Loaded<C>> {
-        let process = indexed.program.process.cost::<C>();
-        let finalize = indexed.program.finalize.cost::<C>();
+        let process = Cost::of::<C>(&indexed.program.process);
+        let finalize = Cost::of::<C>(&indexed.program.finalize);
         let program = Arc::new(Loaded { indexed, process, finalize });
         let mut loaded = lock(&self.loaded);
         loaded.push_front(Arc::clone(&program));
@@ -92,8 +92,10 @@ impl<C: Curve> Node<C> {
             Ok(loaded) => Ok(Arc::new(Profile {
                 schema: loaded.indexed.registration.schema.clone(),
                 manifest: loaded.indexed.program.manifest.clone(),
-                stock: stock::full_batch(&loaded.indexed, loaded.process.demand),
-                excess: Excess::of(&loaded.process).or(Excess::of(&loaded.finalize)),
+                stock: stock::full_batch(&loaded.indexed, loaded.process.dealt),
+                excess: [&loaded.indexed.program.process, &loaded.indexed.program.finalize]
+                    .into_iter()
+                    .find_map(|circuit| Excess::of(&circuit.cost::<C>())),
             })),
             Err(Error::Board(ampc_board::Error::Program(cause))) if !cause.is_passing() => Err(cause.to_string()),
             Err(Error::Board(error @ ampc_board::Error::Unreadable(..))) => Err(error.to_string()),

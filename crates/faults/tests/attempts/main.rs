@@ -1,8 +1,9 @@
-//! Refereed attempts against `t` colluding nodes. Every run also checks its results, and that no material
+//! Attempts against `t` colluding nodes. Every run also checks its results, and that no material
 //! is used twice or exposed.
 //!
 //! `AMPC_SEEDS=10000` runs that many drawn scenarios, and `AMPC_SEED=N` replays one.
 
+mod fast;
 mod real_rounds;
 mod world;
 
@@ -23,6 +24,7 @@ fn within_bound(scenario: &Scenario) -> Outcome {
     let outcome = scenario.run();
     let most = (scenario.threshold() + 1).pow(2);
     assert!(outcome.failed_attempts.iter().all(|failed| *failed < most), "{scenario:?}: {outcome:?}");
+    assert!(outcome.failed_fast.iter().all(|failed| *failed <= 1), "{scenario:?}: {outcome:?}");
     assert!(outcome.wronged.is_empty(), "an honest leader blamed an honest node in {scenario:?}: {outcome:?}");
     outcome
 }
@@ -100,6 +102,7 @@ fn the_worst_plan_reaches_the_bound_and_does_not_pass_it() {
         let scenario = Scenario::worst(nodes, Plan::Fixed(Reign::Filibuster, Trick::NeverConfirm), 0);
         let outcome = within_bound(&scenario);
         assert_eq!(outcome.failed_attempts[0] + 1, (scenario.threshold() + 1).pow(2), "{scenario:?}");
+        assert_eq!(outcome.failed_fast, [1], "{scenario:?}");
         println!("{nodes} nodes: {outcome:?}");
     }
 }
@@ -129,6 +132,7 @@ fn a_cheat_costs_later_rounds_an_attempt_only_logarithmically_often() {
         let scenario = Scenario { rounds: ROUNDS, ..Scenario::worst(nodes, plan, 1) };
         let outcome = within_bound(&scenario);
         let troubled = outcome.failed_attempts.iter().filter(|failed| **failed > 0).count();
+        assert!(outcome.failed_fast.iter().sum::<usize>() <= ROUNDS.ilog2() as usize, "{scenario:?}: {outcome:?}");
         println!("{nodes} nodes, {plan:?}: {troubled} of {ROUNDS} rounds had a failed attempt");
         assert!(outcome.delivered >= ROUNDS.ilog2() as usize - 2, "the cheats gave up in {scenario:?}");
         assert!(troubled <= (scenario.threshold() + 1) * ROUNDS.ilog2() as usize, "{scenario:?}: {outcome:?}");

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use alloy_primitives::U256;
-use ampc_faults::{Plan, Reign, Trick, Weather};
+use ampc_faults::{Plan, Reign, Sabotage, Trick, Weather};
 use ampc_mpc::{shamir, wire};
 use ampc_node::attempt::{Message, NodeSet};
 use ampc_snark::{Bn254, G1, verify};
@@ -15,7 +15,7 @@ use rand_chacha::ChaCha20Rng;
 
 use crate::world::{F, Run, Scenario, VENUE, World};
 
-static WORLDS: LazyLock<[World; 2]> = LazyLock::new(|| [World::new(4), World::new(7)]);
+pub static WORLDS: LazyLock<[World; 2]> = LazyLock::new(|| [World::new(4), World::new(7)]);
 
 fn scenario(seed: u64, plan: Plan) -> (&'static World, Scenario) {
     let world = &WORLDS[usize::from(seed % 4 == 3)];
@@ -27,10 +27,23 @@ fn scenario(seed: u64, plan: Plan) -> (&'static World, Scenario) {
     let forgetful = (0..nodes).rev().take(rng.gen_range(0..=1)).collect();
     let secrets = [rng.gen_range(0..=12), rng.gen_range(0..=12), rng.gen_range(-1..=14)];
     let stocked = (0..[0, nodes - 1, nodes, nodes][rng.gen_range(0..4)]).collect();
-    (world, Scenario { seed, plan, weather: Weather::CALM, faulty, secrets, forgetful, stocked })
+    // These are about refereed attempts, so the faulty nodes turn the fast path down.
+    (
+        world,
+        Scenario {
+            seed,
+            plan,
+            sabotage: Sabotage::Decline,
+            weather: Weather::CALM,
+            faulty,
+            secrets,
+            forgetful,
+            stocked,
+        },
+    )
 }
 
-fn assert_right_result(world: &World, scenario: &Scenario, run: &Run) {
+pub fn assert_right_result(world: &World, scenario: &Scenario, run: &Run) {
     let settlement = run.settlement.as_ref().unwrap_or_else(|| panic!("no result in {scenario:?}: {:?}", run.reports));
     let (good, bad): (Vec<i64>, Vec<i64>) = scenario.secrets.iter().partition(|secret| (0..=12).contains(*secret));
     assert_eq!(settlement.outputs, [U256::from(*good.iter().max().unwrap())], "{scenario:?}");

@@ -7,7 +7,7 @@ use alloy_primitives::{Address, B256, U256};
 use alloy_signer_local::PrivateKeySigner;
 use ampc_board::abi::{IBoard, Record, Settlement, Venue};
 use ampc_board::{Committee, Indexed, Round, sign_entry};
-use ampc_faults::{Cabal, Network, Plan, Port, Puppet, TIMING, Weather, Witness};
+use ampc_faults::{Cabal, Network, Plan, Port, Puppet, Sabotage, TIMING, Weather, Witness};
 use ampc_mpc::shamir;
 use ampc_node::attempt::stock::{self, Stock};
 use ampc_node::attempt::{self, AccountKeys, Holdings, Link, NodeSet, Report, Size, Task};
@@ -35,6 +35,7 @@ const SOURCE: &str = r#"
 pub struct Scenario {
     pub seed: u64,
     pub plan: Plan,
+    pub sabotage: Sabotage,
     pub weather: Weather,
     pub faulty: NodeSet,
     /// The old state, then the two bids.
@@ -53,6 +54,7 @@ pub struct Run {
     /// Each frame that an honest node sent, with that node.
     pub log: Vec<(usize, Vec<u8>)>,
     pub delivered: usize,
+    pub sabotaged: usize,
     /// Every share that the dealer handed out.
     pub dealt: Vec<F>,
 }
@@ -126,6 +128,7 @@ impl World {
         let size = Size { demand: self.program.process.index.demand(), ..Size::default() };
         let mut cabal = Cabal::new(scenario.plan, scenario.seed, nodes, scenario.faulty, size);
         cabal.digest = Some(round.digest(self.program.id));
+        cabal.sabotage = scenario.sabotage.clone();
         let stocks = Mutex::new(self.stocks(scenario));
         let network = Network::new(nodes, scenario.faulty, scenario.weather, scenario.seed, &tap);
         let node = |me: usize, mut port: Port<'_>| {
@@ -171,6 +174,7 @@ impl World {
         Run {
             settlement: settlements.into_iter().flatten().next(),
             delivered: cabal.delivered(),
+            sabotaged: cabal.sabotaged(),
             reports: reports.concat(),
             dealt: shares.concat().concat(),
             log,

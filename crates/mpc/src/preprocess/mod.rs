@@ -7,16 +7,14 @@ mod replay;
 
 use ark_ff::PrimeField;
 use rand::{CryptoRng, Rng};
-use sha2::{Digest, Sha256};
 
+use crate::digest::{Hash, hash};
 use crate::{Demand, Error, Material, Party};
 use maker::Maker;
 pub use refereed::{Replayed, Schedule, Spoiled};
 
 /// Items in one batch, times the members (at least four). It bounds a message, and the replay of a failed batch.
 const BATCH_BUDGET: usize = 1 << 19;
-
-type Hash = [u8; 32];
 
 /// Preprocessing with no referee: each member finds for itself whom to accuse. Nodes use [`Schedule`].
 ///
@@ -64,13 +62,4 @@ fn make_batch<F: PrimeField>(
     }
     drop(maker);
     Err(Error::Accused(blame::find::<F>(party, batch, seed, &heard)?))
-}
-
-fn hash(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Hash {
-    let mut context = Sha256::new();
-    for part in parts {
-        context.update((part.as_ref().len() as u64).to_le_bytes());
-        context.update(part.as_ref());
-    }
-    context.finalize().into()
 }

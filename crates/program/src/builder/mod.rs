@@ -12,6 +12,7 @@ use alloy_primitives::{I256, U256};
 
 pub use top::Ranked;
 
+use crate::circuit::InputRange;
 use crate::graph::{Node, Op, SharedSum, Sum, Wire};
 use crate::{Circuit, Output, SLACK};
 
@@ -106,8 +107,8 @@ impl From<i64> for Value {
 /// Builds one procedure.
 pub struct Builder {
     circuit: Circuit,
-    /// For each wire: whether it is secret, and its depth.
-    wires: Vec<(bool, u32)>,
+    /// For each wire, whether it is secret.
+    wires: Vec<bool>,
     /// Decompositions already made, by value and width.
     known_bits: HashMap<(SharedSum, usize), Wire>,
     /// Wires already given to long sums.
@@ -119,7 +120,7 @@ pub struct Builder {
 impl Default for Builder {
     fn default() -> Self {
         let (known_bits, known_sums) = Default::default();
-        Self { circuit: Circuit::default(), wires: vec![(false, 0)], known_bits, known_sums, terms: 0, work: 0 }
+        Self { circuit: Circuit::default(), wires: vec![false], known_bits, known_sums, terms: 0, work: 0 }
     }
 }
 
@@ -141,11 +142,13 @@ impl Builder {
         let width = bound.width()?;
         self.circuit.inputs.push(self.wires.len() as Wire);
         let value = self.given(true, bound.high.into_raw())?;
-        self.decompose(&value, width)?;
+        let first_wire = |bits: Vec<Value>| bits.first().map(|bit| bit.sum[0].0);
+        let mut range = InputRange { value_bits: first_wire(self.decompose(&value, width)?), room_bits: None };
         if bound.as_constant() != Some((I256::ONE << width) - I256::ONE) {
             let room = self.sub(bound, &value)?;
-            self.decompose(&room, width)?;
+            range.room_bits = first_wire(self.decompose(&room, width)?);
         }
+        self.circuit.ranges.push(range);
         Ok(value)
     }
 
@@ -170,7 +173,7 @@ impl Builder {
     }
 
     fn given(&mut self, secret: bool, max: U256) -> Built {
-        self.wires.push((secret, 0));
+        self.wires.push(secret);
         let max = I256::try_from(max).map_err(|_| BuildError::Overflow)?;
         Value::wire(self.wires.len() as Wire - 1, I256::ZERO, max).checked()
     }
@@ -178,20 +181,19 @@ impl Builder {
     /// Adds an operation that takes about `work` items of material on shares. Gives its first wire.
     fn push(&mut self, op: Op, work: usize) -> Built<Wire> {
         let operands = op.operands();
-        let info = |sum: &&Sum| sum.iter().map(|(wire, _)| self.wires[*wire as usize]).collect::<Vec<_>>();
-        let infos: Vec<_> = operands.iter().map(info).collect();
-        let secrets = infos.iter().filter(|wires| wires.iter().any(|(secret, _)| *secret)).count();
+        let is_secret = |sum: &&&Sum| sum.iter().any(|(wire, _)| self.wires[*wire as usize]);
+        let secrets = operands.iter().filter(is_secret).count();
         let interactive = match op {
             Op::Sum(_) | Op::Zero(_) => false,
             Op::Product(..) => secrets == 2,
             Op::Bits { .. } | Op::Quotient { .. } | Op::Top { .. } => secrets > 0,
         };
-        let depth = infos.iter().flatten().map(|(_, depth)| *depth).max().unwrap_or(0) + u32::from(interactive);
-        self.spend(infos.iter().map(Vec::len).sum::<usize>() + 2 * op.wires() + 1, work * usize::from(interactive))?;
+        let terms = operands.iter().map(|sum| sum.len()).sum::<usize>();
+        self.spend(terms + 2 * op.wires() + 1, work * usize::from(interactive))?;
 
         let wire = self.wires.len() as Wire;
-        self.wires.resize(self.wires.len() + op.wires(), (secrets > 0, depth));
-        self.circuit.nodes.push(Node { op, wire, depth, interactive });
+        self.wires.resize(self.wires.len() + op.wires(), secrets > 0);
+        self.circuit.nodes.push(Node { op, wire, interactive });
         Ok(wire)
     }
 

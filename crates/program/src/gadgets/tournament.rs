@@ -3,9 +3,15 @@
 
 use ampc_mpc::{Error, shamir};
 use ampc_snark::Curve;
-use ark_ff::{AdditiveGroup, Field};
+use ark_ff::{AdditiveGroup, Field, batch_inversion};
 
-use super::Gadgets;
+use super::lockstep::both;
+use super::{Bounded, Gadgets};
+
+/// This many items meet in one last heat, which saves a stage.
+const WIDE_FINAL: usize = 24;
+/// With more contests than this, that would cost more in traffic than it saves in waiting.
+const FEW_CONTESTS: usize = 4;
 
 /// `[key, payload]`.
 type Item<F> = [F; 2];
@@ -17,6 +23,13 @@ pub(crate) struct Contest<F> {
     pub count: usize,
 }
 
+/// Shares of a random `r` that is not zero, for one item of a heat.
+struct Ladder<F> {
+    /// `r⁰`, `r¹` and so on, one for each place in the heat.
+    powers: Vec<F>,
+    inverse: F,
+}
+
 /// The most items in a heat from which `count` go on.
 pub(crate) fn heat_size(count: usize) -> usize {
     (3 * count).max(9)
@@ -24,13 +37,15 @@ pub(crate) fn heat_size(count: usize) -> usize {
 
 impl<C: Curve> Gadgets<'_, C> {
     /// Each contest's top, largest key first.
-    pub fn tournaments(&mut self, mut contests: Vec<Contest<C::Scalar>>) -> Result<Vec<Vec<Item<C::Scalar>>>, Error> {
+    pub async fn tournaments(&self, mut contests: Vec<Contest<C::Scalar>>) -> Result<Vec<Vec<Item<C::Scalar>>>, Error> {
+        let widest_final = if contests.len() <= FEW_CONTESTS { WIDE_FINAL } else { 0 };
         let mut running: Vec<usize> = (0..contests.len()).collect();
         while !running.is_empty() {
-            let (mut owners, mut heats) = (Vec::new(), Vec::new());
+            let mut owners = Vec::new();
+            let mut heats = Vec::new();
             running.retain(|&owner| {
                 let Contest { items, width, count } = &mut contests[owner];
-                let parts = items.len().div_ceil(heat_size(*count));
+                let parts = if items.len() <= widest_final { 1 } else { items.len().div_ceil(heat_size(*count)) };
                 for heat in items.chunks(items.len().div_ceil(parts)) {
                     heats.push(Contest { items: heat.to_vec(), width: *width, count: heat.len().min(*count) });
                     owners.push(owner);
@@ -38,16 +53,15 @@ impl<C: Curve> Gadgets<'_, C> {
                 items.clear();
                 parts > 1
             });
-            for (owner, best) in owners.into_iter().zip(self.heats(&heats)?) {
+            for (owner, best) in owners.into_iter().zip(self.heats(&heats).await?) {
                 contests[owner].items.extend(best);
             }
         }
         Ok(contests.into_iter().map(|contest| contest.items).collect())
     }
 
-    fn heats(&mut self, heats: &[Contest<C::Scalar>]) -> Result<Vec<Vec<Item<C::Scalar>>>, Error> {
-        let places = self.places(heats)?;
-        let powers = self.powers(places)?;
+    async fn heats(&self, heats: &[Contest<C::Scalar>]) -> Result<Vec<Vec<Item<C::Scalar>>>, Error> {
+        let powers = self.powers_of_places(heats).await?;
         let mut powers = &powers[..];
         let mut pairs = Vec::new();
         for heat in heats {
@@ -61,49 +75,78 @@ impl<C: Curve> Gadgets<'_, C> {
                 }
             }
         }
-        let products = self.multiply(pairs)?;
+        let products = self.multiply(pairs).await;
         let mut products = products.as_chunks::<2>().0.iter();
         let mut pick =
             |size: usize| products.by_ref().take(size).fold([C::Scalar::ZERO; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
         Ok(heats.iter().map(|heat| (0..heat.count).map(|_| pick(heat.items.len())).collect()).collect())
     }
 
-    /// Each item's place in its heat, from 1, with the heat's size.
-    fn places(&mut self, heats: &[Contest<C::Scalar>]) -> Result<Vec<(C::Scalar, usize)>, Error> {
-        let (mut places, mut matches, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
+    /// The first powers of each item's place. A place is never zero, so `place / r` is uniform and can be
+    /// opened. The powers of `r` are made while the items are compared.
+    async fn powers_of_places(&self, heats: &[Contest<C::Scalar>]) -> Result<Vec<Vec<C::Scalar>>, Error> {
+        let lengths: Vec<usize> = heats.iter().flat_map(|heat| vec![heat.items.len(); heat.items.len()]).collect();
+        let (places, ladders) = both(self.places(heats), self.ladders(&lengths)).await;
+        let mut ladders = ladders?;
+        let ratios = self.open_products(places?.into_iter().zip(ladders.iter().map(|ladder| ladder.inverse))).await;
+        for (ladder, ratio) in ladders.iter_mut().zip(ratios) {
+            let mut scale = C::Scalar::ONE;
+            for power in &mut ladder.powers {
+                *power *= scale;
+                scale *= ratio;
+            }
+        }
+        Ok(ladders.into_iter().map(|ladder| ladder.powers).collect())
+    }
+
+    /// Each item's place in its heat, from 1.
+    async fn places(&self, heats: &[Contest<C::Scalar>]) -> Result<Vec<C::Scalar>, Error> {
+        let mut places = Vec::new();
+        let mut matches = Vec::new();
+        let mut gaps = Vec::new();
         for heat in heats {
             let first = places.len();
-            places.resize(first + heat.items.len(), (C::Scalar::ONE, heat.items.len()));
-            for (i, a) in heat.items.iter().enumerate() {
-                for (j, b) in heat.items[..i].iter().enumerate() {
+            places.resize(first + heat.items.len(), C::Scalar::ONE);
+            for (i, [key, _]) in heat.items.iter().enumerate() {
+                for (j, [rival, _]) in heat.items[..i].iter().enumerate() {
                     matches.push((first + i, first + j));
-                    gaps.push((a[0] - b[0], heat.width));
+                    gaps.push(Bounded { value: *key - rival, width: heat.width });
                 }
             }
         }
-        for ((a, b), a_won) in matches.into_iter().zip(self.non_negative(&gaps)?) {
-            places[a].0 += C::Scalar::ONE - a_won;
-            places[b].0 += a_won;
+        for ((a, b), a_won) in matches.into_iter().zip(self.non_negative(&gaps).await?) {
+            places[a] += C::Scalar::ONE - a_won;
+            places[b] += a_won;
         }
         Ok(places)
     }
 
-    /// At least the first `count` powers of each `(value, count)`, from the zeroth.
-    fn powers(&mut self, items: Vec<(C::Scalar, usize)>) -> Result<Vec<Vec<C::Scalar>>, Error> {
-        let mut lists: Vec<_> = items.iter().map(|(value, _)| vec![C::Scalar::ONE, *value]).collect();
+    /// A ladder with at least each of these `lengths`. Its inverse is `s / (r·s)`, for another random `s`.
+    async fn ladders(&self, lengths: &[usize]) -> Result<Vec<Ladder<C::Scalar>>, Error> {
+        let bases = self.random(lengths.len())?;
+        let partners = self.random(lengths.len())?;
+        let pairs = bases.iter().copied().zip(partners.iter().copied());
+        let (mut scales, powers) = both(self.open_products(pairs), self.powers(&bases, lengths)).await;
+        batch_inversion(&mut scales);
+        let inverses = partners.iter().zip(scales).map(|(partner, scale)| *partner * scale);
+        Ok(powers.into_iter().zip(inverses).map(|(powers, inverse)| Ladder { powers, inverse }).collect())
+    }
+
+    /// For each of `bases`, at least as many powers as its place in `lengths` says, from the zeroth.
+    async fn powers(&self, bases: &[C::Scalar], lengths: &[usize]) -> Vec<Vec<C::Scalar>> {
+        let mut lists: Vec<_> = bases.iter().map(|base| vec![C::Scalar::ONE, *base]).collect();
         loop {
-            let growth = |(list, (_, count)): (&Vec<C::Scalar>, &(C::Scalar, usize))| {
-                count.saturating_sub(list.len()).min(list.len() - 1)
-            };
-            let growths: Vec<usize> = lists.iter().zip(&items).map(growth).collect();
+            let growth =
+                |(list, length): (&Vec<C::Scalar>, &usize)| length.saturating_sub(list.len()).min(list.len() - 1);
+            let growths: Vec<usize> = lists.iter().zip(lengths).map(growth).collect();
             if growths.iter().all(|growth| *growth == 0) {
-                return Ok(lists);
+                return lists;
             }
-            let pairs = lists
-                .iter()
-                .zip(&growths)
-                .flat_map(|(list, growth)| list[1..=*growth].iter().map(|low| (*low, list[list.len() - 1])));
-            let mut products = self.multiply(pairs)?.into_iter();
+            let mut pairs = Vec::new();
+            for (list, growth) in lists.iter().zip(&growths) {
+                pairs.extend(list[1..=*growth].iter().map(|low| (*low, list[list.len() - 1])));
+            }
+            let mut products = self.multiply(pairs).await.into_iter();
             lists.iter_mut().zip(growths).for_each(|(list, growth)| list.extend(products.by_ref().take(growth)));
         }
     }

@@ -1,7 +1,7 @@
 //! Runs a procedure three ways: in the clear, on shares, and against its constraints.
 
 use alloy_primitives::{I256, U256};
-use ampc_mpc::Backend;
+use ampc_mpc::{Backend, Member, Meter};
 use ampc_program::{Assignment, Circuit, Givens, Param, Params, Program, compile, signed};
 use ampc_snark::Bn254;
 use ampc_snark::encoding::{from_words, to_word};
@@ -42,7 +42,7 @@ pub fn first_round(program: &Program, inputs: &[U256]) -> Givens<F> {
     }
 }
 
-/// Evaluates in the clear, and checks that four nodes get the same on shares, that the constraints
+/// Evaluates in the clear, and checks that four nodes get the same on shares by both paths, that the constraints
 /// accept it, and that they refuse it with any one result changed.
 pub fn three_ways(circuit: &Circuit, givens: &Givens<F>) -> Assignment<F> {
     let clear = circuit.evaluate_clear(givens);
@@ -60,12 +60,21 @@ pub fn three_ways(circuit: &Circuit, givens: &Givens<F>) -> Assignment<F> {
 
     let net = Net::honest(4, to_word(clear.variables.iter().sum::<F>()).as_limbs()[0]);
     let (state, inputs) = (net.deal(&givens.state), net.deal(&givens.inputs));
-    for opened in net.run(circuit.cost::<Bn254>().demand, |shares| {
-        let me = shares.party.me;
-        let own = Givens { publics: givens.publics.clone(), state: state[me].clone(), inputs: inputs[me].clone() };
+    let own =
+        |me: usize| Givens { publics: givens.publics.clone(), state: state[me].clone(), inputs: inputs[me].clone() };
+    let refereed = net.run(circuit.cost::<Bn254>().demand, |shares| {
+        let own = own(shares.party.me);
         let shared = circuit.evaluate::<Bn254>(shares, &own)?;
         shares.open(&shared.variables)
-    }) {
+    });
+    let mut meter = Meter::default();
+    circuit.evaluate::<Bn254>(&mut meter, givens).unwrap();
+    let fast = net.run_fast(meter.keyed(), |fast| {
+        let own = own(fast.shares().party.me);
+        let shared = circuit.evaluate::<Bn254>(fast, &own)?;
+        fast.shares().open(&shared.variables)
+    });
+    for opened in refereed.into_iter().chain(fast) {
         assert!(opened.unwrap() == clear.variables, "shares and plain values disagree");
     }
     clear

@@ -6,7 +6,7 @@ mod opening;
 mod outer;
 mod rowcheck;
 
-use ampc_mpc::{Backend, Error};
+use ampc_mpc::{Backend, Error, Sliced};
 use ark_ec::CurveGroup;
 use ark_ff::Field;
 
@@ -20,6 +20,9 @@ use crate::{
 /// The random values of one proof, in order: six for the mask rows, the blinder and its blind,
 /// two that mask `w`, and four that mask `u1`.
 pub const PROVER_RANDOMS: usize = ROW_MASKS + 2 + 2 + 4;
+
+/// The points that the one product reaches: `h0`, `q` and the opening. Each is masked by a share of zero.
+pub(crate) const PROVER_ZEROS: usize = 3;
 
 /// Proves `statement`. The witness must meet the constraints, because a failed proof can leak it.
 ///
@@ -54,7 +57,8 @@ pub fn prove_with<C: Curve>(
     let h = Domain::<C>::new(index.n);
 
     let z = rowcheck::Assignment::new(index, &h, &witness, blinder[0], w_mask);
-    let rows = rowcheck::Rows::new(backend, index, &h, &witness.values)?;
+    let mut rows = rowcheck::Rows::new(backend, index, &h, &witness.values)?;
+    add_zero(backend, &mut rows.h0)?;
     let sent = [setup.commit(&z.w), setup.commit(&rows.h0), Bases::<C>::pedersen().commit(blinder)];
     let [w, h0, blinder_commitment] = open_points::<C, 3>(backend, sent)?;
     let alpha = transcript.draw(&[w, h0, blinder_commitment], &[]);
@@ -69,13 +73,15 @@ pub fn prove_with<C: Curve>(
 
     // The inner sum is about the matrices alone, so every node knows it in the clear.
     let inner = inner::Sum::new(index, &h, &at_alpha, alpha, eta, beta);
-    let [u2, h2] = [&inner.u2, &inner.h2].map(|f| setup.commit(f).into_affine());
+    let sent = [&inner.u2, &inner.h2].map(|f| commit_sliced(backend, setup, f, 0));
+    let [u2, h2] = open_sliced::<C, 2>(backend, sent)?;
     let weights = &key.slot_weights(beta)[1 + key.publics..];
     let committed = &witness.values[1 + key.publics..][..key.committed];
     let v = dot(weights, &[committed, &blinder[..1]].concat());
     let pi = dot(weights, &[&witness.blinds, &blinder[1..]].concat());
     let [v, pi, u1_next] = open::<C, 3>(backend, [v, pi, evaluate(&outer.u1, beta * key.omega)])?;
     let theta = inner.theta;
+    backend.agree()?;
     let gamma = transcript.draw(&[u2, h2], &[theta, v, pi, u1_next]);
 
     let [u2_here, u2_next] = [gamma, gamma * key.g].map(|point| evaluate(&inner.u2, point));
@@ -96,11 +102,20 @@ pub fn prove_with<C: Curve>(
         points: claim_points(key, alpha, beta, gamma),
         xi,
     };
-    let quotient = claims.quotient();
-    let [q] = open_points::<C, 1>(backend, [setup.commit(&quotient)])?;
+    // Above the degree of `u1`, only the inner sum's polynomials add to the last two.
+    let secret = outer.u1.len();
+    let mut quotient = claims.quotient();
+    add_zero(backend, &mut quotient)?;
+    let sent = commit_sliced(backend, setup, &quotient, secret);
+    let [q] = open_sliced::<C, 1>(backend, [sent])?;
+    backend.agree()?;
     let zeta = transcript.draw(&[q], &[]);
 
-    let [opening] = open_points::<C, 1>(backend, [setup.commit(&claims.opening(&quotient, zeta))])?;
+    // No challenge follows, so a cheat's slice can only spoil the proof.
+    let mut opening = claims.opening(&quotient, zeta);
+    add_zero(backend, &mut opening)?;
+    let sent = commit_sliced(backend, setup, &opening, secret);
+    let [opening] = open_sliced::<C, 1>(backend, [sent])?;
     let blinder = blinder_commitment;
     Ok(Proof { w, h0, blinder, sigma, u1, h1, u2, h2, theta, v, pi, u1_next, u2_here, u2_next, q, opening })
 }
@@ -117,4 +132,35 @@ fn open_points<C: Curve, const N: usize>(
     points: [G1<C>; N],
 ) -> Result<[Point<C>; N], Error> {
     backend.open_points(&points).map(|opened| std::array::from_fn(|i| opened[i].into_affine()))
+}
+
+/// Adds a share of zero to the constant term, on which no later quotient depends.
+fn add_zero<G: CurveGroup>(backend: &mut dyn Backend<G>, f: &mut [G::ScalarField]) -> Result<(), Error> {
+    f[0] += backend.zeros(1)?[0];
+    Ok(())
+}
+
+/// This member's part of the commitment to `f`, of whose coefficients only the first `secret` are not public.
+fn commit_sliced<C: Curve>(
+    backend: &dyn Backend<G1<C>>,
+    setup: &dyn Commit<C>,
+    f: &[C::Scalar],
+    secret: usize,
+) -> Sliced<G1<C>> {
+    let (low, high) = f.split_at(secret.min(f.len()));
+    match backend.slice(high.len()) {
+        Some(own) => Sliced {
+            shared: (!low.is_empty()).then(|| setup.commit(low)),
+            slice: setup.commit_from(low.len() + own.start, &high[own]),
+        },
+        None if low.is_empty() => Sliced { shared: None, slice: setup.commit(f) },
+        None => Sliced { shared: Some(setup.commit(f)), slice: G1::<C>::default() },
+    }
+}
+
+fn open_sliced<C: Curve, const N: usize>(
+    backend: &mut dyn Backend<G1<C>>,
+    points: [Sliced<G1<C>>; N],
+) -> Result<[Point<C>; N], Error> {
+    backend.open_sliced(&points).map(|opened| std::array::from_fn(|i| opened[i].into_affine()))
 }

@@ -65,7 +65,7 @@ impl<F: Field> Rows<F> {
     ) -> Result<Self, Error> {
         let products = index.r1cs.products(values);
         let [z_a, z_b, z_c] = products.clone().map(|product| h.interpolate(product));
-        let product = backend.multiply(&h.on_coset(&z_a), &h.on_coset(&z_b))?;
+        let product = backend.multiply_last(&h.on_coset(&z_a), &h.on_coset(&z_b))?;
         Ok(Self { products, h0: h.quotient(product, &z_c) })
     }
 }

@@ -28,7 +28,13 @@ pub const MAX_POWERS: usize = (1 << 22) + 4;
 
 /// Commits to polynomials.
 pub trait Commit<C: Curve> {
+    /// The commitment to the polynomial with these coefficients, lowest first.
     fn commit(&self, coefficients: &[C::Scalar]) -> G1<C>;
+
+    /// The same, for coefficients that start at the power `first`.
+    fn commit_from(&self, first: usize, coefficients: &[C::Scalar]) -> G1<C> {
+        self.commit(&[&vec![C::Scalar::default(); first], coefficients].concat())
+    }
 }
 
 /// A value of this type has been checked: its points are powers of one τ, and its history holds.
@@ -43,8 +49,12 @@ pub struct Setup<C: Curve> {
 
 impl<C: Curve> Commit<C> for Setup<C> {
     fn commit(&self, coefficients: &[C::Scalar]) -> G1<C> {
-        assert!(coefficients.len() <= self.g1.len(), "the setup's size is checked before use");
-        C::msm(&self.g1, coefficients)
+        self.commit_from(0, coefficients)
+    }
+
+    fn commit_from(&self, first: usize, coefficients: &[C::Scalar]) -> G1<C> {
+        assert!(first + coefficients.len() <= self.g1.len(), "the setup's size is checked before use");
+        C::msm(&self.g1[first..], coefficients)
     }
 }
 

@@ -20,7 +20,7 @@ fn fixed(label: u64) -> Fr {
 }
 
 /// Stands in for the setup, and notes each commitment's logarithm.
-struct Logarithms(RefCell<Vec<Fr>>);
+pub struct Logarithms(pub RefCell<Vec<Fr>>);
 
 impl Commit<Bn254> for Logarithms {
     fn commit(&self, coefficients: &[Fr]) -> G1<Bn254> {
@@ -29,7 +29,7 @@ impl Commit<Bn254> for Logarithms {
     }
 }
 
-struct Frozen(u64);
+pub struct Frozen(pub u64);
 
 impl Challenges<Bn254> for Frozen {
     fn draw(&mut self, _: &[Point<Bn254>], _: &[Fr]) -> Fr {
@@ -88,17 +88,7 @@ fn rank(scheme: Scheme, taken_out: std::ops::Range<usize>) -> usize {
     };
     let base = exposed(&fixture, coins(PROVER_RANDOMS));
     let movement = |coin| exposed(&fixture, coins(coin)).iter().zip(base).map(|(moved, base)| *moved - base).collect();
-    let mut rows: Vec<Vec<Fr>> = (0..PROVER_RANDOMS).map(movement).collect();
-    for column in 0..EXPOSED {
-        let Some(pivot) = rows.iter().position(|row| !row[column].is_zero()).map(|place| rows.remove(place)) else {
-            continue;
-        };
-        for row in &mut rows {
-            let scale = row[column] / pivot[column];
-            row.iter_mut().zip(&pivot).for_each(|(x, p)| *x -= scale * p);
-        }
-    }
-    PROVER_RANDOMS - rows.len()
+    ampc_testnet::rank((0..PROVER_RANDOMS).map(movement).collect())
 }
 
 #[test]

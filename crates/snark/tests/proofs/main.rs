@@ -1,5 +1,6 @@
 //! The proof system, on both curves.
 
+mod fast;
 mod fixture;
 mod forgeries;
 mod hiding;

@@ -1,5 +1,6 @@
 //! One member's side of one attempt: its channel to the others, and its deadlines.
 
+mod fast;
 mod letters;
 mod orders;
 mod waiting;
@@ -15,10 +16,8 @@ use super::floor::Floor;
 use super::letter::Seed;
 use super::referee::Referee;
 use super::{Message, NodeSet, Notice, Order, Proposal, Receipt, Size, Topic, Waits};
-use waiting::Waiting;
-
-/// How long [`Channel::poll`] waits.
-const MOMENT: Duration = Duration::from_millis(10);
+pub(super) use fast::FastChannel;
+use waiting::{MOMENT, Waiting};
 
 /// Why an attempt is over for this member.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -112,10 +111,8 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         let members = self.proposal.members;
         members.nodes().for_each(|to| self.send(to, 0, &[]));
         for from in members.nodes() {
-            for message in std::mem::take(&mut self.floor.peers[from].early).into_iter().rev() {
-                if message.attempt() == Some(self.attempt) {
-                    self.handle(from, message);
-                }
+            for message in self.floor.take_early(from, self.attempt) {
+                self.handle(from, message);
             }
         }
         members.nodes().try_for_each(|_| self.receive(0, Need::All).map(drop))
@@ -179,16 +176,6 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
             && self.floor.offers(self.proposal.offer.topic)
     }
 
-    /// Whether nobody was promised this round, it has had its time, and a promised one waits.
-    fn must_give_way(&self) -> bool {
-        let topic = self.proposal.offer.topic;
-        matches!(topic, Topic::Round { .. })
-            && self.floor.now() >= self.started + self.floor.seat.timing.for_unpromised()
-            && self.floor.offers(topic)
-            && !self.floor.is_promised(topic)
-            && self.floor.first_ready().is_some_and(|first| self.floor.is_promised(first))
-    }
-
     /// Takes in this member's own result.
     pub fn adopt(&mut self, result: &[u8]) {
         self.floor.adopt([result].into_iter());
@@ -250,7 +237,7 @@ impl<'c, 'a, F: PrimeField> AttemptChannel<'c, 'a, F> {
         let deadline = self.started + if online { self.waits.total } else { self.time_for_refereeing() };
         if before >= deadline
             || self.floor.views.view != self.proposal.view
-            || self.must_give_way()
+            || self.floor.must_give_way(self.proposal.offer.topic, self.started)
             || self.is_called_off()
         {
             return Err(self.end(Ending::Abandoned));

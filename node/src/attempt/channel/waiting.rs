@@ -1,11 +1,14 @@
 //! One member's messages that have not been asked for yet.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use alloy_primitives::Bytes;
 
 use crate::attempt::Size;
 
+/// How long a channel waits for a message when it is only polled.
+pub(super) const MOMENT: Duration = Duration::from_millis(10);
 /// A member with this much waiting is far ahead.
 const FAR_AHEAD: usize = 32 << 20;
 /// What a waiting message is counted as, on top of its payload.

@@ -1,51 +1,24 @@
 //! A node's life in its committee: it waits for a proposal or makes one, takes part, and keeps account.
 
+mod fast;
+mod refereed;
+
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use alloy_primitives::B256;
-use ampc_mpc::{Error, Material, Party, Schedule};
+use ampc_mpc::{Demand, Error, Material, Path};
 use ark_ff::PrimeField;
 use rand::{CryptoRng, Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 
-use super::channel::{AttemptChannel, Ending};
 use super::floor::Floor;
 use super::lead::{Choice, Lead};
 use super::letter::Seed;
-use super::{
-    Agenda, Cancelled, Keyring, Link, Message, NodeSet, Proposal, Report, Results, Size, Timing, Topic, Waits, Work,
-};
+use super::{Agenda, Cancelled, Link, Message, Proposal, Results, Seat, Size, Topic, Work};
 
 /// How many unused tickets stay good. A proposal may cross a later greeting on its way.
 const TICKETS: usize = 4;
-
-/// A node's place in its committee.
-#[derive(Clone, Copy)]
-pub struct Seat<'a> {
-    pub me: usize,
-    /// `n`.
-    pub nodes: usize,
-    /// `t`.
-    pub threshold: usize,
-    pub keys: &'a dyn Keyring,
-    pub timing: Timing,
-}
-
-impl Seat<'_> {
-    pub(super) fn quorum(&self) -> usize {
-        self.nodes - self.threshold
-    }
-
-    pub(super) fn everyone(&self) -> NodeSet {
-        (0..self.nodes).collect()
-    }
-
-    /// A node that has not greeted for this long is taken to be down.
-    pub(super) fn quiet_after(&self) -> Duration {
-        12 * self.timing.gather
-    }
-}
 
 /// Material that was made ahead, with the name of the attempt that made it.
 pub(super) struct Stored<F: PrimeField> {
@@ -60,6 +33,8 @@ struct Accepted<'a, F: PrimeField> {
     size: Size,
     /// None for a stock.
     work: Option<Box<dyn Work<F> + 'a>>,
+    /// What the work consumes, if it is to take the fast path.
+    fast_demand: Option<Demand>,
 }
 
 /// One node's part in all of a committee's attempts.
@@ -93,8 +68,12 @@ impl<'a, F: PrimeField> Session<'a, F> {
 
     /// Runs until this node has been through one more attempt, or has been handed a result.
     pub fn advance(&mut self) -> Result<(), Cancelled> {
-        if let Some(accepted) = self.await_proposal()? {
-            self.attempt(accepted)?;
+        match self.await_proposal()? {
+            Some(Accepted { proposal, size, work: Some(work), fast_demand: Some(demand), .. }) => {
+                self.attempt_fast(&proposal, &*work, size, demand)?;
+            }
+            Some(accepted) => self.attempt_refereed(accepted)?,
+            None => {}
         }
         self.floor.keep_up();
         Ok(())
@@ -141,7 +120,18 @@ impl<'a, F: PrimeField> Session<'a, F> {
         let ticket = seed.ticket;
         self.seeds.push_front(seed);
         self.seeds.truncate(TICKETS);
-        self.floor.announce(Some(ticket), self.stock.as_ref().map_or(B256::ZERO, |stock| stock.name));
+        self.floor.announce(Some(ticket), self.stock_name());
+    }
+
+    fn stock_name(&self) -> B256 {
+        self.stock.as_ref().map_or(B256::ZERO, |stock| stock.name)
+    }
+
+    /// Gives the stock up, for use if the proposal names it. That comes before this node sends anything in the
+    /// attempt. Any two attempts have an honest member in common, so no second one can then start with it.
+    fn take_stock(&mut self, proposal: &Proposal) -> Material<F> {
+        let stock = self.stock.take().filter(|stock| stock.name == proposal.stock);
+        stock.map(|stock| stock.material).unwrap_or_default()
     }
 
     /// As the leader, proposes if it is time. Gives when to look again.
@@ -158,6 +148,10 @@ impl<'a, F: PrimeField> Session<'a, F> {
         if let Topic::Round { .. } = offer.topic {
             let Some(work) = self.floor.agenda.work(&offer) else { return Duration::MAX };
             proposal.digest = work.digest();
+            let path = proposal.path(self.floor.seat.threshold);
+            proposal.fast = proposal.fast && work.fast_demand(offer.missing, path).is_some();
+        } else {
+            proposal.fast = false;
         }
         for node in proposal.members.without(me).nodes() {
             let elsewhere = self.floor.peers[node].offers[&offer.topic].state != offer.state;
@@ -196,99 +190,12 @@ impl<'a, F: PrimeField> Session<'a, F> {
                 (work.size(offer.missing), Some(work))
             }
         };
+        let fast_demand = match proposal.path(seat.threshold) {
+            _ if !proposal.fast => None,
+            Path::Refereed => return None,
+            path => Some(work.as_ref().filter(|_| self.floor.allows_fast())?.fast_demand(offer.missing, path)?),
+        };
         // A seed serves once, so no attempt's name comes up twice.
-        Some(Accepted { seed: self.seeds.remove(place)?, proposal, size, work })
+        Some(Accepted { seed: self.seeds.remove(place)?, proposal, size, work, fast_demand })
     }
-
-    fn attempt(&mut self, Accepted { proposal, seed, size, work }: Accepted<'a, F>) -> Result<(), Cancelled> {
-        let (seat, topic) = (self.floor.seat, proposal.offer.topic);
-        // The stock goes before this node confirms anything. Any two attempts have an honest member
-        // in common, so no second attempt can then start with it.
-        let stock = self.stock.take().filter(|stock| stock.name == proposal.stock);
-        let stock = stock.map(|stock| stock.material).unwrap_or_default();
-        let schedule = Schedule::new(stock.shortfall(size.demand), proposal.members.size());
-        let waits = Waits::new(self.floor.views.timing(), size, &schedule, seat.nodes, seat.threshold);
-        let overtook = self.floor.first_ready().is_some_and(|first| first != topic);
-        self.floor.announce(None, B256::ZERO);
-
-        let mut channel = AttemptChannel::new(&mut self.floor, &proposal, &schedule, &seed, size, waits);
-        let material = preprocess(&mut channel, seat, &proposal, &schedule, &seed);
-        let online = material.is_ok();
-        let relayed = channel.relayed;
-        let outcome = material.and_then(|material| match &work {
-            Some(work) => {
-                let mut party = party(&mut channel, seat, &proposal);
-                party.skip(schedule.ready_step());
-                let finished = work.run(party, proposal.offer.missing, material.join(stock), self.rng.r#gen())?;
-                channel.adopt(&finished.result);
-                Ok(finished.liars)
-            }
-            None => {
-                channel.see_others_through()?;
-                self.stock = Some(Stored { name: proposal.attempt(), material });
-                Ok(NodeSet::default())
-            }
-        });
-        let elapsed = channel.leave();
-        // An honest leader's attempt fails in preprocessing, or not at all.
-        let stalled = elapsed >= channel.time_for_refereeing();
-        let (ending, referee) = (channel.ending, channel.referee.take());
-        if ending == Some(Ending::Cancelled) {
-            return Err(Cancelled);
-        }
-
-        self.floor.keep_up();
-        self.lag = if online { waits.lag } else { Duration::ZERO };
-        let moot = outcome.is_err() && work.is_some() && !self.floor.offers(topic);
-        let failed = outcome.is_err() && !moot;
-        // Any leader may fail at a round that nobody was promised, so that must not cost a promised one an attempt.
-        let unpromised = work.is_some() && !self.floor.is_promised(topic);
-        if let Some(referee) = referee {
-            self.lead.exclude(referee.late_by(waits.lateness / 2), self.floor.results);
-            self.lead.exclude(referee.convicted, self.floor.results);
-            match ending {
-                Some(Ending::Blamed(guilty)) => self.lead.exclude(guilty, self.floor.results),
-                _ if failed && unpromised && self.floor.views.is_owing() => {}
-                _ if failed => self.lead.forget(),
-                _ if relayed => self.lead.keep_relaying(self.floor.results),
-                _ => {}
-            }
-        }
-        if failed && online && stalled {
-            self.floor.postpone(topic);
-        }
-        if self.floor.views.view == proposal.view {
-            // A slow stock is time lost, with no round to show for it.
-            match failed || (work.is_none() && elapsed > waits.overlong()) {
-                true if unpromised => self.floor.views.failed_unpromised(stalled),
-                true => self.floor.views.failed(stalled),
-                false => self.floor.views.succeeded(elapsed, &waits, overtook),
-            }
-        }
-        let outcome = if moot { Err(Error::Cancelled) } else { outcome };
-        let stocked = !proposal.stock.is_zero();
-        self.floor.agenda.report(topic, Report { view: proposal.view, members: proposal.members, stocked, outcome });
-        Ok(())
-    }
-}
-
-fn party<'p, F: PrimeField>(
-    channel: &'p mut AttemptChannel<'_, '_, F>,
-    seat: Seat<'_>,
-    proposal: &Proposal,
-) -> Party<'p> {
-    Party::new(seat.me, proposal.members.nodes().collect(), seat.threshold, channel)
-}
-
-/// The steps from confirming to "ready".
-fn preprocess<F: PrimeField>(
-    channel: &mut AttemptChannel<'_, '_, F>,
-    seat: Seat<'_>,
-    proposal: &Proposal,
-    schedule: &Schedule,
-    seed: &Seed,
-) -> Result<Material<F>, Error> {
-    channel.confirm()?;
-    let made = schedule.make(&mut party(channel, seat, proposal), &seed.bytes)?;
-    made.map_err(|spoiled| channel.accuse(spoiled)).inspect(|_| tracing::debug!("preprocessing is checked"))
 }
