@@ -3,10 +3,13 @@
 use alloy_primitives::U256;
 use ampc_board::abi;
 use ampc_program::shipped::AUCTION;
-use ampc_program::{Param, Params};
-use ampc_snark::Scheme;
+use ampc_program::{Param, Params, compile};
+use ampc_snark::{Bn254, Index, Scheme};
 use anyhow::Context;
 use clap::ValueEnum;
+
+/// A batch of this many settles within the board's bound on gas, on either curve.
+const WIDEST_BATCH: u16 = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Rule {
@@ -59,6 +62,23 @@ impl Auction {
             ("deposits", Param::Flag(self.takes_deposits())),
         ];
         Ok(params.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    }
+
+    /// The same auction with the largest batch that takes no longer to prove, and no larger a setup.
+    pub fn widened(self) -> anyhow::Result<Self> {
+        // Under a roster, a larger batch can need more of the setup's powers in G2.
+        if self.scheme != Scheme::Ped {
+            return Ok(self);
+        }
+        let own = self.domains()?;
+        let wider: Vec<Self> = (self.batch + 1..=WIDEST_BATCH).map(|batch| Self { batch, ..self }).collect();
+        let fitting = wider.partition_point(|auction| auction.domains().is_ok_and(|domains| domains == own));
+        Ok(wider[..fitting].last().copied().unwrap_or(self))
+    }
+
+    /// Those of `process`. They are the same on both curves.
+    fn domains(&self) -> anyhow::Result<[usize; 2]> {
+        Ok(Index::<Bn254>::new(compile(AUCTION, &self.params()?)?.process.r1cs()).domains())
     }
 }
 

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use alloy_primitives::B256;
+use alloy_primitives::{B256, U256};
 use ampc_snark::encoding::{from_word, to_word};
 use ampc_snark::{Bases, Curve, CurveId, Layout, R1cs, Statement};
 use anyhow::{Result, ensure};
@@ -35,8 +35,20 @@ pub struct Shape {
     pub wtns: Option<PathBuf>,
 }
 
-/// A circuit, and a value for each of its variables.
-type Solved<F> = (R1cs<F>, Vec<F>);
+/// One term of a constraint's side.
+pub struct Term {
+    pub variable: usize,
+    pub coefficient: U256,
+}
+
+/// A circuit and a value for each of its variables, in a form that both provers can take.
+pub struct Solved {
+    pub layout: Layout,
+    /// Each constraint's A, B and C.
+    pub rows: Vec<[Vec<Term>; 3]>,
+    /// 1, the public values, the committed ones, and then the rest.
+    pub values: Vec<U256>,
+}
 
 pub struct Instance<C: Curve> {
     pub r1cs: R1cs<C::Scalar>,
@@ -46,12 +58,25 @@ pub struct Instance<C: Curve> {
 }
 
 impl Shape {
+    pub fn solve<C: Curve>(&self) -> Result<Solved> {
+        match self.r1cs.as_ref().zip(self.wtns.as_ref()) {
+            Some((r1cs, witness)) => circom::<C>(r1cs, witness),
+            None => Ok(self.generate::<C>()),
+        }
+    }
+
     pub fn build<C: Curve>(&self) -> Result<Instance<C>> {
-        let mut rng = StdRng::seed_from_u64(1);
-        let (r1cs, values) = match self.r1cs.as_ref().zip(self.wtns.as_ref()) {
-            Some((r1cs, witness)) => circom::<C>(r1cs, witness)?,
-            None => self.generate::<C>(&mut rng),
-        };
+        let mut rng = StdRng::seed_from_u64(2);
+        let solved = self.solve::<C>()?;
+        let scalar = |word: U256| from_word::<C::Scalar>(word).expect("the circuit is over this field");
+        let given = 1 + solved.layout.publics + solved.layout.committed;
+        let mut r1cs = R1cs::new(solved.layout, solved.values.len() - given);
+        for row in &solved.rows {
+            let terms = |side: &Vec<Term>| side.iter().map(|term| (term.variable, scalar(term.coefficient))).collect();
+            let [a, b, c]: [Vec<_>; 3] = row.each_ref().map(terms);
+            r1cs.constrain(&a, &b, &c);
+        }
+        let values: Vec<_> = solved.values.into_iter().map(scalar).collect();
         ensure!(
             values.len() == r1cs.variables() && r1cs.is_satisfied(&values),
             "the witness does not satisfy the circuit"
@@ -69,30 +94,34 @@ impl Shape {
     }
 
     /// Each constraint makes one new value. The last is the public one.
-    fn generate<C: Curve>(&self, rng: &mut StdRng) -> Solved<C::Scalar> {
-        let (count, committed, one) = ((1 << self.log) - MARGIN, usize::from(self.statement), C::Scalar::ONE);
-        let mut r1cs = R1cs::new(Layout { publics: 1, committed, roster: None }, count);
-        let mut values: Vec<_> = [one].into_iter().chain((0..committed + 2).map(|_| C::Scalar::rand(rng))).collect();
+    fn generate<C: Curve>(&self) -> Solved {
+        let mut rng = StdRng::seed_from_u64(1);
+        let count = (1 << self.log) - MARGIN;
+        let committed = usize::from(self.statement);
+        let mut values = vec![C::Scalar::ONE];
+        values.extend((0..committed + 2).map(|_| C::Scalar::rand(&mut rng)));
+        let mut rows = Vec::new();
         for row in 1..=count {
             let [a, b] = [(); 2].map(|()| if self.random { rng.gen_range(2..values.len()) } else { values.len() - 1 });
-            r1cs.constrain(&[(a, one)], &[(b, one)], &[(if row == count { 1 } else { values.len() }, one)]);
+            let c = if row == count { 1 } else { values.len() };
+            rows.push([a, b, c].map(|variable| vec![Term { variable, coefficient: U256::ONE }]));
             values.push(values[a] * values[b]);
         }
         values.swap_remove(1);
-        (r1cs, values)
+        let layout = Layout { publics: 1, committed, roster: None };
+        Solved { layout, rows, values: values.into_iter().map(to_word).collect() }
     }
 }
 
-fn circom<C: Curve>(circuit: &Path, witness: &Path) -> Result<Solved<C::Scalar>> {
+fn circom<C: Curve>(circuit: &Path, witness: &Path) -> Result<Solved> {
     ensure!(C::ID == CurveId::Bn254, "circom files are read for BN254 only");
     let circuit = taceo_circom_types::R1CS::<ark_bn254::Bn254>::from_reader(BufReader::new(File::open(circuit)?))?;
     let witness = taceo_circom_types::Witness::<ark_bn254::Fr>::from_reader(BufReader::new(File::open(witness)?))?;
-    let convert = |value: ark_bn254::Fr| from_word::<C::Scalar>(to_word(value)).expect("the fields are the same");
-    let mut r1cs = R1cs::new(Layout { publics: circuit.num_inputs - 1, committed: 0, roster: None }, circuit.num_aux);
-    for (a, b, c) in &circuit.constraints {
-        let [a, b, c] =
-            [a, b, c].map(|side| side.iter().map(|(variable, value)| (*variable, convert(*value))).collect::<Vec<_>>());
-        r1cs.constrain(&a, &b, &c);
-    }
-    Ok((r1cs, witness.values.into_iter().map(convert).collect()))
+    let term = |&(variable, value): &(usize, ark_bn254::Fr)| Term { variable, coefficient: to_word(value) };
+    let rows = circuit.constraints.iter().map(|(a, b, c)| [a, b, c].map(|side| side.iter().map(term).collect()));
+    Ok(Solved {
+        layout: Layout { publics: circuit.num_inputs - 1, committed: 0, roster: None },
+        rows: rows.collect(),
+        values: witness.values.into_iter().map(to_word).collect(),
+    })
 }

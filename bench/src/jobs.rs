@@ -1,4 +1,4 @@
-//! Whole jobs, with real node processes, from the first round being due to the result.
+//! Whole jobs, with real node processes, from when a node starts to open envelopes to the result.
 
 use std::net::TcpListener;
 use std::time::{Duration, Instant};
@@ -10,18 +10,21 @@ use ampc_board::abi::{IAuctionHouse, Permit, Phase};
 use ampc_board::{Call, Indexed};
 use ampc_program::shipped::{AUCTION, LOGRANK};
 use ampc_snark::setup::SetupSource;
-use ampc_snark::{Bn254, Scheme};
+use ampc_snark::{Curve, Scheme};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
+use crate::runs::Run;
 use crate::usage::{cpu_seconds, peak_mib, round};
 
 const PATIENCE: Duration = Duration::from_secs(3600);
+/// A node logs this once it has checked the program's keys, which it does once for all of that program's jobs.
+const START: &str = "loaded a program";
 const BIDS_A_BLOCK: usize = 125;
 
 #[derive(clap::Args)]
 pub struct Job {
-    /// A second-price auction of this many 20-bit bids, with deposits, in batches of 64
+    /// A second-price auction of this many 20-bit bids, with deposits, in the widest batches that cost no more than 64
     #[arg(long, default_value_t = 125)]
     bids: u64,
     /// In its place, a logrank test of three hospitals with this many bins
@@ -32,12 +35,19 @@ pub struct Job {
     /// Links of 200 ms one way and 200 Mbit/s
     #[arg(long)]
     wan: bool,
+    /// Leave the last node off
+    #[arg(long)]
+    down: bool,
+    /// Have the last node keep all off the fast path, as one that lies does
+    #[arg(long)]
+    refereed: bool,
 }
 
 impl Job {
-    fn plan(&self, setups: &SetupSource<Bn254>) -> Result<(Indexed<Bn254>, Plan)> {
+    fn plan<C: Curve>(&self, setups: &SetupSource<C>) -> Result<(Indexed<C>, Plan)> {
         let Some(bins) = self.bins else {
             let auction = Auction { rule: Rule::SecondPrice, items: 1, bits: 20, batch: 64, scheme: Scheme::Ped };
+            let auction = auction.widened()?;
             let inputs = (0..self.bids).map(|i| vec![U256::from(i * 7919 % (1 << 20))]).collect();
             let plan = Plan { publics: vec![U256::ZERO], inputs, deposits: true, ..Plan::default() };
             return Ok((Indexed::build(AUCTION, &auction.params()?, setups)?, plan));
@@ -47,24 +57,31 @@ impl Job {
         Ok((program, Plan { inputs: vec![table; 3], roster: true, ..Plan::default() }))
     }
 
-    pub fn measure(&self) -> Result<Value> {
-        let setups = SetupSource::seeded(B256::repeat_byte(1));
+    pub fn prepare<C: Curve>(self) -> Result<Run> {
+        let setups = SetupSource::<C>::seeded(B256::repeat_byte(1));
         let (program, plan) = self.plan(&setups)?;
+        Ok(Box::new(move || self.measure(&setups, &program, &plan)))
+    }
+
+    fn measure<C: Curve>(&self, setups: &SetupSource<C>, program: &Indexed<C>, plan: &Plan) -> Result<Value> {
         let mut stack = Stack::start(
             Options { binary: std::env::current_exe()?, folder: None, setup: None, nodes: self.nodes },
-            &setups,
+            setups,
         )?;
         for node in stack.nodes.iter_mut().filter(|_| self.wan) {
             node.config.listen.set_port(free_port()?);
             crate::link::relay(TcpListener::bind(&node.endpoint)?, node.config.listen);
         }
-        let job = open_and_fill(&stack, &program, &plan)?;
-        stack.start_nodes(0..self.nodes)?;
+        let job = open_and_fill(&stack, program, plan)?;
+        let last = self.nodes - 1;
+        stack.start_nodes(0..last)?;
+        if !self.down {
+            stack.start_node_with(last, if self.refereed { &[("AMPC_NO_FAST_PATH", "1")] } else { &[] })?;
+        }
 
-        // Nodes check the program's keys and read the inputs first. In real life they do so while bidding is open.
         let log =
-            |stack: &Stack<Bn254>| stack.nodes[0].process.as_ref().map(|process| process.log()).unwrap_or_default();
-        while !log(&stack).contains("the round is due") {
+            |stack: &Stack<C>| stack.nodes[0].process.as_ref().map(|process| process.log()).unwrap_or_default();
+        while !log(&stack).contains(START) {
             stack.nodes[0].process.as_mut().context("node 0 runs")?.check_running("node 0")?;
             std::thread::sleep(Duration::from_millis(20));
         }
@@ -84,26 +101,30 @@ impl Job {
         let audit_seconds = audit_start.elapsed().as_secs_f64();
         ensure!(
             outcome.report.summary.is_some()
-                && outcome.outputs == program.program.run_clear::<Bn254>(&plan.publics, &plan.inputs)?,
+                && outcome.outputs == program.program.run_clear::<C>(&plan.publics, &plan.inputs)?,
             "the result is wrong"
         );
-        let (first, cost) = (outcome.input_gas[0], program.program.process.cost::<Bn254>());
+        let first = outcome.input_gas[0];
+        let log = log(&stack);
         outcome.input_gas.sort_unstable();
         Ok(json!({
             "seconds": round(seconds), "rounds": outcome.outputs.len(), "audit_seconds": round(audit_seconds),
             "node": {
                 "cpu_seconds": cpu_seconds(&pid)?, "peak_mib": peak_mib(&pid)?,
                 "bytes_sent": metric("ampc_bytes_sent_total"), "attempts_failed": metric("ampc_attempts_failed_total"),
+                "fast_rounds": metric("ampc_fast_rounds_total"),
             },
-            "phase_seconds": phases(&log(&stack)),
-            "process": {"constraints": program.program.process.r1cs::<ark_bn254::Fr>().constraints(), "evaluation_rounds": cost.rounds},
+            "phase_seconds": phases(&log),
+            "process": {"constraints": program.program.process.r1cs::<C::Scalar>().constraints(),
+                "batch": program.program.manifest.batch, "evaluation_rounds": program.program.process.screened_cost::<C>().dealt.rounds,
+                "network_rounds": network_rounds(&log)},
             "gas": {"first_input": first, "input": outcome.input_gas[outcome.input_gas.len() / 2], "first_round": outcome.settle_gas[0], "final_round": outcome.settle_gas.last()},
         }))
     }
 }
 
 /// Opens the job, and sends all its inputs. Bids come from one account, many to a block, which spares anvil's memory.
-fn open_and_fill(stack: &Stack<Bn254>, program: &Indexed<Bn254>, plan: &Plan) -> Result<B256> {
+fn open_and_fill<C: Curve>(stack: &Stack<C>, program: &Indexed<C>, plan: &Plan) -> Result<B256> {
     if !plan.deposits {
         let opened = stack.open(program, plan, |_| {})?;
         return stack.submit_all(program, plan, &opened).map(|()| opened.job);
@@ -128,17 +149,23 @@ fn open_and_fill(stack: &Stack<Bn254>, program: &Indexed<Bn254>, plan: &Plan) ->
     Ok(opened.job)
 }
 
+/// Those of the first fast attempt: its steps, and the greeting and the proposal before them.
+fn network_rounds(log: &str) -> Option<u32> {
+    let steps = log.lines().find(|line| line.contains("the fast attempt is over"))?.split_once("steps=")?.1;
+    Some(steps.trim().parse::<u32>().ok()? + 2)
+}
+
 /// The seconds that a node's log shows in each phase, over all rounds.
 fn phases(log: &str) -> Value {
     let marks = [
+        ("the round is due", "waiting"),
         ("preprocessing is checked", "preprocessing"),
         ("procedure is evaluated", "evaluation"),
         ("the round is proved", "proof"),
     ];
-    let (mut totals, mut last) = ([0.0; 3], None);
+    let (mut totals, mut last) = ([0.0; 4], None);
     for line in log.lines() {
-        // The first round's being due starts the clock. Each later one starts as the last is proved.
-        let start = (last.is_none() && line.contains("the round is due")).then_some(0);
+        let start = (last.is_none() && line.contains(START)).then_some(0);
         let Some(phase) = marks.iter().position(|(mark, _)| line.contains(mark)).or(start) else { continue };
         let clock = line
             .split(['T', 'Z'])

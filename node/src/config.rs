@@ -13,6 +13,8 @@ use crate::attempt::Timing;
 pub use crate::policy::Policy;
 
 pub const CONFIG_VERSION: u32 = 1;
+/// While this variable is set, the node keeps its committees off the fast path.
+pub const NO_FAST_PATH: &str = "AMPC_NO_FAST_PATH";
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

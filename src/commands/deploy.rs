@@ -34,9 +34,9 @@ pub struct Args {
     /// The width of a bid, in bits
     #[arg(long, value_name = "W", default_value_t = 32, value_parser = clap::value_parser!(u8).range(1..=64))]
     bits: u8,
-    /// Bids in one round
-    #[arg(long, value_name = "B", default_value_t = 32, value_parser = clap::value_parser!(u16).range(1..=256))]
-    batch: u16,
+    /// Bids in one round [default: the most that take no longer to prove than 32]
+    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u16).range(1..=256))]
+    batch: Option<u16>,
     /// Deploy the board alone, with no auction program and no house
     #[arg(long, conflicts_with = "rules")]
     board_only: bool,
@@ -75,7 +75,8 @@ fn deploy<C: Curve>(args: &Args) -> Result<()> {
     let mut programs = Vec::new();
     for &rule in args.rules.iter().filter(|_| !args.board_only) {
         let items = if rule == Rule::Uniform { args.items } else { 1 };
-        let auction = Auction { rule, items, bits: args.bits, batch: args.batch, scheme: Scheme::Ped };
+        let auction = Auction { rule, items, bits: args.bits, batch: args.batch.unwrap_or(32), scheme: Scheme::Ped };
+        let auction = if args.batch.is_some() { auction } else { auction.widened()? };
         programs.push((auction, index(AUCTION, &auction.params()?, &setups)?));
     }
     let board = Board::connect(rpc, ui::step("Deploying the board", || deploy_board(&sender, &setups))?)?;

@@ -70,10 +70,15 @@ impl<C: Curve> Stack<C> {
 
     /// Starts a node, with its configuration as it now stands.
     pub fn start_node(&mut self, number: usize) -> Result<()> {
+        self.start_node_with(number, &[])
+    }
+
+    /// The same, with these variables in its environment.
+    pub fn start_node_with(&mut self, number: usize, variables: &[(&str, &str)]) -> Result<()> {
         let node = &mut self.nodes[number];
         fs::write(&node.config_path, toml::to_string(&node.config)?)?;
         let mut run = Command::new(&self.options.binary);
-        run.args(["node", "run", "--config"]).arg(&node.config_path);
+        run.args(["node", "run", "--config"]).arg(&node.config_path).envs(variables.iter().copied());
         node.process = Some(self.family.spawn(&mut run, format!("node{number}.log"))?);
         Ok(())
     }

@@ -137,14 +137,15 @@ fn nodes_make_a_stock_while_a_batch_fills_but_only_once_they_are_off_the_fast_pa
     finish(&mut stack, opened);
     assert!(log(&stack, 0).contains("fast=true") && !log(&stack, 0).contains("material is in stock"));
 
-    stack.nodes[3].process = None;
+    stack.kill_node(3).unwrap();
+    stack.start_node_with(3, &[(ampc_node::config::NO_FAST_PATH, "1")]).unwrap();
     let opened = half_full(&stack);
     finish(&mut stack, opened);
     let stocks = |stack: &Stack<Bn254>, node| log(stack, node).matches("material is in stock").count();
     let opened = half_full(&stack);
-    eventually("all hold a stock", || (0..3).all(|node| stocks(&stack, node) > 0));
+    eventually("all hold a stock", || (0..4).all(|node| stocks(&stack, node) > 0));
     finish(&mut stack, opened);
-    assert!((0..3).any(|node| log(&stack, node).contains("stocked=true")));
+    assert!((0..4).any(|node| log(&stack, node).contains("fast=false stocked=true")));
 }
 
 #[test]

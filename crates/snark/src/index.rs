@@ -58,6 +58,11 @@ impl<C: Curve> Index<C> {
         self.k.max(self.n + 4)
     }
 
+    /// The sizes of H and of K. The time that a proof takes follows from them.
+    pub fn domains(&self) -> [usize; 2] {
+        [self.n, self.k]
+    }
+
     /// What one proof consumes.
     pub fn demand(&self) -> Demand {
         Demand { randoms: PROVER_RANDOMS, bits: 0, triples: self.n }

@@ -76,6 +76,10 @@ pub trait Agenda<F: PrimeField> {
     fn due(&self) -> Vec<Due>;
     /// The material that is worth making ahead, if any.
     fn stock(&self) -> Option<Demand>;
+    /// Whether this node is to take the fast path at all.
+    fn allows_fast(&self) -> bool {
+        true
+    }
     /// The offered round, if it is due and this node knows its state.
     fn work(&self, offer: &Offer) -> Option<Box<dyn Work<F> + '_>>;
     /// The results that a node which makes this offer lacks. None, unless the offered round is done.

@@ -137,6 +137,7 @@ impl<C: Curve> Work<C::Scalar> for RoundWork<'_, C> {
         seed: [u8; 32],
     ) -> Result<Finished, Error> {
         let mut backend = supply.backend::<G1<C>>(party, seed)?;
+        tracing::debug!("preprocessing is checked");
         let recovered = backend.shares().recover_with(&self.lost(missing)?, &self.lost_sharings(missing))?;
         let (state, inputs) = self.restore(missing, recovered);
         let batch = self.sort(&mut *backend, inputs)?;

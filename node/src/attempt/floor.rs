@@ -114,7 +114,7 @@ impl<'a, F: PrimeField> Floor<'a, F> {
 
     /// Whether this node would take the fast path now.
     pub fn allows_fast(&self) -> bool {
-        !self.no_fast_path.holds(self.results)
+        self.agenda.allows_fast() && !self.no_fast_path.holds(self.results)
     }
 
     /// Whether nobody was promised this round, it has had its time since `started`, and a promised one waits.

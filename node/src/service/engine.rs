@@ -16,6 +16,7 @@ use super::docket::{Case, Tip};
 use super::holdings::{self, or_log};
 use super::programs::Loaded;
 use super::{Membership, Node};
+use crate::config::NO_FAST_PATH;
 use crate::attempt::{
     AccountKeys, Agenda, Certificate, Due, Finished, HandoverWork, Holdings, Missing, Offer, Outcome, Proved, Report,
     RoundWork, Seat, Session, Sharings, Size, Topic, Work,
@@ -183,6 +184,10 @@ impl<C: Curve> Agenda<C::Scalar> for Engine<'_, C> {
             return None;
         }
         own.filter(|case| case.stock.is_some()).min_by_key(|case| case.moment)?.stock
+    }
+
+    fn allows_fast(&self) -> bool {
+        std::env::var_os(NO_FAST_PATH).is_none()
     }
 
     fn work(&self, offer: &Offer) -> Option<Box<dyn Work<C::Scalar> + '_>> {

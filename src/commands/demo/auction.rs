@@ -28,7 +28,7 @@ pub struct Args {
     /// The least bid that counts; in a tender, the most
     #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
     reserve: Option<Amount>,
-    /// Bids in one round [default: all of them, but at most 64]
+    /// Bids in one round [default: all of them, but no more than take as long to prove as 64]
     #[arg(long, value_name = "B", value_parser = clap::value_parser!(u16).range(1..=256))]
     batch: Option<u16>,
     /// The width of a bid in bits [default: just enough for the file]
@@ -83,6 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
     let bits = args.bits.unwrap_or(ticks.iter().chain(&reserve).map(U256::bit_len).max().unwrap_or(0).max(1) as u8);
     let batch = args.batch.unwrap_or(bids.len().clamp(1, 64) as u16);
     let auction = Auction { rule: args.rule, items: args.items, bits, batch, scheme: args.demo.scheme() };
+    let auction = if args.batch.is_none() && bids.len() > batch.into() { auction.widened()? } else { auction };
     let plan = Plan {
         publics: vec![reserve.unwrap_or(if args.rule == Rule::Tender { auction.widest_bid() } else { U256::ZERO })],
         inputs: ticks.into_iter().map(|bid| vec![bid]).collect(),

@@ -52,6 +52,7 @@ impl<'c, 'a, F: PrimeField> FastChannel<'c, 'a, F> {
 
     /// Leaves the attempt, with this member's `result` or with none. Gives how long it took.
     pub fn leave(self, result: Option<&[u8]>) -> Duration {
+        tracing::debug!(steps = self.step, "the fast attempt is over");
         self.floor.link.hold(NodeSet::default());
         self.floor.adopt(result.into_iter());
         // A result from elsewhere goes out before the word that this member has left.

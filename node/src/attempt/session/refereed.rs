@@ -102,5 +102,5 @@ fn preprocess<F: PrimeField>(
 ) -> Result<Material<F>, Error> {
     channel.confirm()?;
     let made = schedule.make(&mut party(channel, seat, proposal), &seed.bytes)?;
-    made.map_err(|spoiled| channel.accuse(spoiled)).inspect(|_| tracing::debug!("preprocessing is checked"))
+    made.map_err(|spoiled| channel.accuse(spoiled))
 }

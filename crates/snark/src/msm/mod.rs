@@ -3,6 +3,9 @@
 //! This is Pippenger's method with signed digits. Each window sorts its points by bucket, so that
 //! all additions are independent, and can be done in affine form with one shared inversion.
 
+#[cfg(target_arch = "x86_64")]
+mod adx;
+
 use std::hint::black_box;
 
 use ark_ec::short_weierstrass::{Affine, Projective, SWCurveConfig};
@@ -16,6 +19,8 @@ const GROUP: usize = 1 << 13;
 /// A field whose subtraction has no branch. arkworks' has one, which is mispredicted half the time.
 pub(crate) trait Coordinate: Field {
     fn minus(self, other: &Self) -> Self;
+    #[cfg(target_arch = "x86_64")]
+    fn times_with(self, other: &Self, adx: adx::Adx) -> Self;
 }
 
 impl<T: MontConfig<N>, const N: usize> Coordinate for Fp<MontBackend<T, N>, N> {
@@ -25,6 +30,12 @@ impl<T: MontConfig<N>, const N: usize> Coordinate for Fp<MontBackend<T, N>, N> {
         let mask = black_box(0u64.wrapping_sub(self.0.sub_with_borrow(&other.0).into()));
         self.0.add_with_carry(&BigInt(T::MODULUS.0.map(|limb| limb & mask)));
         self
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn times_with(self, other: &Self, adx: adx::Adx) -> Self {
+        adx.times(self, other)
     }
 }
 
@@ -134,6 +145,20 @@ fn run_sums<P: SWCurveConfig<BaseField: Coordinate>>(mut points: Vec<Affine<P>>,
 
 /// Adds to each point at `lefts` the one `gap` places on, with one inversion for all the slopes.
 fn add_pairs<P: SWCurveConfig<BaseField: Coordinate>>(points: &mut [Affine<P>], lefts: &[usize], gap: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(adx) = adx::Adx::detect().filter(|_| std::env::var_os("NOADX").is_none()) {
+        return add_pairs_by(|a, b| a.times_with(b, adx), points, lefts, gap);
+    }
+    add_pairs_by(|a, b| a * b, points, lefts, gap);
+}
+
+/// The same, with this way to multiply.
+fn add_pairs_by<P: SWCurveConfig<BaseField: Coordinate>>(
+    times: impl Fn(P::BaseField, &P::BaseField) -> P::BaseField,
+    points: &mut [Affine<P>],
+    lefts: &[usize],
+    gap: usize,
+) {
     let (mut product, mut slopes) = (P::BaseField::ONE, Vec::with_capacity(lefts.len()));
     for &left in lefts {
         let (a, b) = (&points[left], &points[left + gap]);
@@ -141,18 +166,18 @@ fn add_pairs<P: SWCurveConfig<BaseField: Coordinate>>(points: &mut [Affine<P>], 
         if run.is_zero() || a.is_zero() || b.is_zero() {
             slopes.push(tangent(a, b, &mut product));
         } else {
-            slopes.push((product * b.y.minus(&a.y), run));
-            product *= run;
+            slopes.push((times(b.y.minus(&a.y), &product), run));
+            product = times(product, &run);
         }
     }
     let mut inverse = product.inverse().expect("no factor is zero");
     for (&left, (scaled_rise, run)) in lefts.iter().zip(&slopes).rev() {
         let (b, a) = (points[left + gap], &mut points[left]);
         if !run.is_zero() {
-            let slope = inverse * scaled_rise;
-            inverse *= run;
-            let x = slope.square().minus(&a.x).minus(&b.x);
-            (a.x, a.y) = (x, (slope * a.x.minus(&x)).minus(&a.y));
+            let slope = times(inverse, scaled_rise);
+            inverse = times(inverse, run);
+            let x = times(slope, &slope).minus(&a.x).minus(&b.x);
+            (a.x, a.y) = (x, times(a.x.minus(&x), &slope).minus(&a.y));
         } else if a.is_zero() {
             *a = b;
         } else if !b.is_zero() {
