@@ -1,6 +1,8 @@
 //! A committee node. It learns of everything from the chain, computes each round with its peers,
 //! keeps its shares of the state, and posts proofs.
 
+#![warn(missing_docs)]
+
 pub mod attempt;
 pub mod config;
 mod keys;

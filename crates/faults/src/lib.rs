@@ -2,6 +2,8 @@
 //! product's own sessions with production's waits. Only the work is small and the signatures are cheap,
 //! so that 32 nodes can be run. Nothing that ships depends on this crate.
 
+#![warn(missing_docs)]
+
 mod network;
 mod plan;
 mod puppet;

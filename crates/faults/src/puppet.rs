@@ -158,7 +158,7 @@ impl<'a> Puppet<'a> {
         let payload = match harm {
             Some(Harm::Silent) => return self.cabal.note_sabotaged(),
             Some(Harm::Late) => {
-                delay = self.cabal.waits.fast_step() - MARGIN;
+                delay = self.cabal.waits.direct + Duration::from_secs(1);
                 payload
             }
             Some(Harm::Wrong) => lie_before_digest(&payload),
@@ -241,8 +241,13 @@ impl Link for Puppet<'_> {
 
     fn receive(&mut self, deadline: Duration) -> Result<Option<(usize, Vec<u8>)>, Cancelled> {
         let received = self.port.receive(deadline)?;
-        Ok(received
-            .filter(|(from, frame)| Message::from_bytes(frame).is_ok_and(|message| self.admits(*from, &message))))
+        let Some((from, frame)) = received else { return Ok(None) };
+        let Ok(mut message) = Message::from_bytes(&frame) else { return Ok(None) };
+        // As the leader, it then proposes no fast attempt either.
+        if let Message::Hello(hello) = &mut message {
+            hello.fast &= self.cabal.sabotage != Sabotage::Decline;
+        }
+        Ok(self.admits(from, &message).then(|| (from, message.to_bytes())))
     }
 
     fn now(&self) -> Duration {

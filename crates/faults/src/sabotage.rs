@@ -18,7 +18,7 @@ pub enum Harm {
     TwoFaced,
     /// Sends one victim a message that is cut short.
     CutShort,
-    /// Sends it as late as it can without ending the attempt.
+    /// Sends it late, but not so late that the attempt ends.
     Late,
 }
 

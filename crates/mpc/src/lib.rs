@@ -3,6 +3,8 @@
 //! A share is a plain field element, so linear steps need no help. Everything else goes through
 //! a [`Backend`].
 
+#![warn(missing_docs)]
+
 mod backend;
 mod channel;
 mod counter;

@@ -1,6 +1,8 @@
 //! The proof system: Marlin for R1CS over KZG, with part of the statement known to the verifier
 //! only through commitments. `docs/proof.md` has the derivation, and names follow it.
 
+#![warn(missing_docs)]
+
 mod curve;
 pub mod encoding;
 mod index;

@@ -1,6 +1,8 @@
 //! A committee on threads in one process, with a dealer for its inputs. It is for tests and
 //! benchmarks only: nothing that ships depends on it.
 
+#![warn(missing_docs)]
+
 mod rank;
 
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -91,7 +91,10 @@ impl Lead {
         if now < since + wait {
             return Choice::WaitUntil(since + wait);
         }
-        awaited.nodes().for_each(|node| self.records[node].absent.start(floor.results));
+        // An honest node need not want a stock.
+        if let Topic::Round { .. } = topic {
+            awaited.nodes().for_each(|node| self.records[node].absent.start(floor.results));
+        }
         let members = if short { willing(topic) } else { willing(topic) - out };
         if short {
             self.forget();
@@ -117,9 +120,9 @@ impl Lead {
             self.records[node].spent = peer.hello.ticket;
         }
         let relayed = self.relayed.holds(floor.results);
-        let fast = !relayed
-            && members.nodes().all(|node| floor.peers[node].hello.fast)
-            && Path::fastest(members.size(), floor.seat.threshold) != Path::Refereed;
+        let declining = members.filter(|node| !floor.peers[node].hello.fast);
+        tracing::debug!(declining = ?declining.nodes().collect::<Vec<_>>(), "asked who would take the fast path");
+        let fast = !relayed && declining.is_empty() && Path::fastest(members.size(), floor.seat.threshold) != Path::Refereed;
         Proposal { view: self.view, offer, digest: B256::ZERO, members, tickets, stock, relayed, fast }
     }
 }

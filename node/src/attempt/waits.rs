@@ -13,6 +13,8 @@ const USING: Duration = Duration::from_micros(25);
 const PROVING: Duration = Duration::from_micros(200);
 /// One network round may take this fraction of [`Timing::step`].
 const HOPS_PER_STEP: u32 = 40;
+/// One honest member may lag behind another by this fraction of the time for computing.
+const LAGS_IN_COMPUTING: u32 = 4;
 
 /// The waits of one attempt.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +47,7 @@ impl Waits {
 
         let computing = times(USING, size.demand.total()) + times(PROVING, size.powers);
         let online = if size.steps == 0 { Duration::ZERO } else { timing.step + times(hop, size.steps) + computing };
-        let lag = if size.steps == 0 { Duration::ZERO } else { computing / 4 };
+        let lag = if size.steps == 0 { Duration::ZERO } else { computing / LAGS_IN_COMPUTING };
         Self { direct, lateness: direct, preprocessing, total: preprocessing + online, lag }
     }
 
@@ -67,7 +69,12 @@ impl Waits {
 
     /// How long one step of a fast attempt may take: a member may have all its computing to do in it.
     pub fn fast_step(&self) -> Duration {
-        self.direct + 4 * self.lag
+        self.direct + self.computing()
+    }
+
+    /// The time allowed for all of one member's computing after "ready".
+    pub(super) fn computing(&self) -> Duration {
+        LAGS_IN_COMPUTING * self.lag
     }
 
     /// An attempt that succeeds later than this still counts against its leader.

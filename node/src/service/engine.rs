@@ -45,7 +45,7 @@ struct Engine<'a, C: Curve> {
     started: Cell<Instant>,
     /// Whether the committee's fast path takes its randomness from keys.
     keyed: bool,
-    /// Whether the last round that this node helped to prove took the fast path.
+    /// Whether the last round that this node worked on took the fast path.
     last_was_fast: Cell<bool>,
 }
 
@@ -121,7 +121,8 @@ impl<'a, C: Curve> Engine<'a, C> {
                 let seconds = self.started.get().elapsed().as_secs_f32();
                 tracing::info!(view, members, fast, stocked, ?liars, seconds, "the round is proved");
             }
-            (Err(Error::Cancelled), _) => {}
+            (Err(Error::Cancelled), Topic::Round { .. }) => self.last_was_fast.set(fast),
+            (Err(Error::Cancelled), Topic::Stock(_)) => {}
             (Err(error), _) => {
                 metrics.attempts_failed.inc();
                 tracing::warn!(view, members, fast, %error, "an attempt failed");

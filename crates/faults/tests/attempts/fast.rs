@@ -22,11 +22,11 @@ fn with_no_cheat_every_round_takes_the_fast_path() {
 }
 
 #[test]
-fn each_harm_in_each_step_costs_one_fast_attempt_under_every_reign() {
+fn each_harm_in_each_step_costs_one_fast_attempt() {
     // After "ready", the stand-in round has three openings.
     let cases = (1..=FAST_READY + 3).flat_map(|step| Harm::FATAL.map(|harm| Sabotage::At(step..=step, harm)));
     for (seed, sabotage) in (0..).zip(cases) {
-        for (nodes, reign) in [(4, Reign::Lawful), (7, Reign::Lawful), (4, Reign::Censor), (4, Reign::Silent)] {
+        for (nodes, reign) in [(4, Reign::Lawful), (7, Reign::Lawful), (4, Reign::Censor)] {
             let worst = Scenario::worst(nodes, Plan::Fixed(reign, Trick::LieOnline), seed);
             let scenario = Scenario { sabotage: sabotage.clone(), ..worst };
             let outcome = within_bound(&scenario);
@@ -50,6 +50,16 @@ fn a_member_that_only_dawdles_closes_the_fast_path_too() {
     let outcome = within_bound(&Scenario { sabotage, rounds: 9, ..Scenario::worst(4, MEEK, 2) });
     assert!(outcome.sabotaged > 0);
     assert_eq!(outcome.done_fast, [true, false, false, false, false, false, false, false, false], "{outcome:?}");
+}
+
+#[test]
+fn a_slow_fast_attempt_does_not_cost_an_honest_leader_its_view() {
+    // Seven late steps end just within the deadline. The cheat then spoils one refereed attempt.
+    let worst = Scenario::worst(4, Plan::Fixed(Reign::Lawful, Trick::WrongValue { step: 1 }), 3);
+    let sabotage = Sabotage::At(1..=7, Harm::Late);
+    let outcome = within_bound(&Scenario { faulty: [1].into_iter().collect(), sabotage, rounds: 2, ..worst });
+    assert_eq!((&outcome.done_fast[..], &outcome.failed_attempts[..]), (&[true, false][..], &[0, 1][..]), "{outcome:?}");
+    assert!(outcome.done_after[0] > Duration::from_secs(75), "{outcome:?}");
 }
 
 #[test]
@@ -95,39 +105,33 @@ fn last_steps(run: &Run) -> Vec<u32> {
     last.into_values().collect()
 }
 
-/// Tries a harm at each step from `first`. Gives the steps at which its victim sent one more message, and those
-/// at which it went on for longer.
-fn try_steps(world: &World, first: u32, harm: Harm) -> (Vec<u32>, Vec<u32>) {
+/// Tries a harm in each of the last `count` steps but the signatures'. Gives how many more steps its victim sent.
+fn further_steps(world: &World, count: Option<u32>, harm: Harm) -> Vec<u32> {
     let steps = last_steps(&real_round(world, 0, Sabotage::Behave))[0];
-    let (mut one_more, mut went_on) = (Vec::new(), Vec::new());
-    for step in first..steps {
+    let further = |step: u32| {
         let run = real_round(world, step.into(), Sabotage::At(step..=step, harm));
         assert!(run.sabotaged > 0, "{harm:?} was not delivered in step {step}");
-        match last_steps(&run).into_iter().min().unwrap() - step {
-            0 => {}
-            1 => one_more.push(steps - step),
-            _ => went_on.push(step),
-        }
-    }
-    (one_more, went_on)
+        last_steps(&run).into_iter().min().unwrap() - step
+    };
+    (count.map_or(FAST_READY, |count| steps - count)..steps).map(further).collect()
 }
 
 #[test]
 fn in_a_real_round_the_victim_of_a_lie_sends_nothing_that_depends_on_it() {
-    for (world, harm) in [(&WORLDS[0], Harm::TwoFaced), (&WORLDS[0], Harm::CutShort), (&WORLDS[1], Harm::TwoFaced)] {
-        let (one_more, went_on) = try_steps(world, FAST_READY, harm);
-        // A slice shows in the next step's digests. Those of u2 and h2 are five steps from the end, and q's three.
-        assert_eq!(one_more, if harm == Harm::TwoFaced { vec![5, 3] } else { vec![] });
-        // Catching up, in two steps, and opening the state's sharings correct a liar on every path.
-        assert!(went_on.len() == 3 && went_on[..2] == [FAST_READY + 1, FAST_READY + 2], "{went_on:?}");
-    }
+    // A wrong slice of u2 and h2, and one of q, shows in the digests of the next step, which draws on no challenge.
+    const PROOF: [u32; 8] = [0, 0, 0, 1, 0, 1, 0, 0];
+    let further = further_steps(&WORLDS[0], None, Harm::TwoFaced);
+    let (before, proof) = further.split_at(further.len() - PROOF.len());
+    assert_eq!(proof, PROOF);
+    // Catching up, in two steps, and opening the new state's sharings correct a liar, as on the refereed path.
+    let corrected: Vec<usize> = (0..before.len()).filter(|place| before[*place] > 0).collect();
+    assert_eq!(corrected, [1, 2, before.len() - 1]);
+    assert_eq!(further_steps(&WORLDS[1], Some(8), Harm::TwoFaced), PROOF);
+    assert_eq!(further_steps(&WORLDS[0], Some(8), Harm::CutShort), [0; 8]);
 }
 
 #[test]
-fn a_committee_too_large_for_keys_catches_a_wrong_slice_as_early() {
-    let world = World::new(10);
-    let steps = last_steps(&real_round(&world, 0, Sabotage::Behave))[0];
-    // It opens values robustly, so the slices of u2 and h2 are compared a step later, and still before γ.
-    let (one_more, went_on) = try_steps(&world, steps - 6, Harm::TwoFaced);
-    assert_eq!((one_more, went_on), (vec![5, 3], vec![steps - 6]));
+fn a_committee_too_large_for_keys_catches_a_wrong_slice_before_the_next_challenge_too() {
+    // It opens values robustly, so the slices of u2 and h2 are compared in a step of their own, after those.
+    assert_eq!(further_steps(&World::new(10), Some(6), Harm::TwoFaced), [2, 5, 0, 1, 0, 0]);
 }

@@ -9,7 +9,7 @@ mod world;
 
 use std::time::Duration;
 
-use ampc_faults::{Outcome, Plan, Reign, Scenario, Trick, Weather, Workload};
+use ampc_faults::{Outcome, Plan, Reign, Sabotage, Scenario, Trick, Weather, Workload};
 
 fn every_plan() -> Vec<Plan> {
     Reign::ALL
@@ -78,7 +78,7 @@ fn a_large_or_long_round_is_not_lost_to_what_a_cheat_does_after_ready() {
 fn a_cheat_that_leaves_a_member_behind_in_a_long_round_costs_one_attempt() {
     for seed in 0..6 {
         let worst = Scenario::worst(4, Plan::Fixed(Reign::Lawful, Trick::Maroon), seed);
-        let scenario = Scenario { faulty: [1].into_iter().collect(), workload: Workload::LONG, ..worst };
+        let scenario = Scenario { faulty: [1].into_iter().collect(), workload: Workload::LONG, sabotage: Sabotage::Decline, ..worst };
         let outcome = within_bound(&scenario);
         assert_eq!(outcome.failed_attempts, [1], "{scenario:?}");
         assert!(outcome.done_after[0] < Duration::from_secs(90), "{scenario:?}: {outcome:?}");

@@ -70,7 +70,7 @@ fn a_slice_that_is_wrong_for_all_alike_shows_in_the_proof() {
     }
 }
 
-/// The fast backend with the prover's coins held still, and with or without its shares of zero.
+/// The fast backend with the prover's coins and the values that it opens held still, and with or without its shares of zero.
 struct Steady<'a, 'b> {
     fast: &'a mut Fast<'b, G1<Bn254>>,
     coins: Vec<Fr>,
@@ -91,7 +91,7 @@ impl Backend<G1<Bn254>> for Steady<'_, '_> {
     }
 
     fn open(&mut self, values: &[Fr]) -> Result<Vec<Fr>, Error> {
-        self.fast.open(values)
+        Ok(vec![Fr::from(1); values.len()])
     }
 
     fn open_points(&mut self, points: &[G1<Bn254>]) -> Result<Vec<G1<Bn254>>, Error> {

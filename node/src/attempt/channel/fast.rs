@@ -25,6 +25,8 @@ pub(in crate::attempt) struct FastChannel<'c, 'a, F: PrimeField> {
     deserted: bool,
     /// When this member saw that the round needs no more work.
     done_elsewhere: Option<Duration>,
+    /// How long in all this member has waited for the last `t` of the others.
+    pub dawdled: Duration,
 }
 
 impl<'c, 'a, F: PrimeField> FastChannel<'c, 'a, F> {
@@ -41,6 +43,7 @@ impl<'c, 'a, F: PrimeField> FastChannel<'c, 'a, F> {
             awaited: proposal.members,
             deserted: false,
             done_elsewhere: None,
+            dawdled: Duration::ZERO,
         };
         for from in proposal.members.nodes() {
             for message in channel.floor.take_early(from, channel.attempt) {
@@ -101,7 +104,11 @@ impl<'c, 'a, F: PrimeField> FastChannel<'c, 'a, F> {
         let held = self.proposal.members.filter(|node| now < release_at && self.waiting[node].is_far_ahead());
         self.floor.link.hold(held);
         let wake = if held.is_empty() { deadline } else { deadline.min(release_at) };
-        if let Some((from, message)) = self.floor.pump(wake.min(until), Some(self.attempt))? {
+        let message = self.floor.pump(wake.min(until), Some(self.attempt))?;
+        if self.awaited.size() <= self.floor.seat.threshold {
+            self.dawdled += self.floor.now() - now;
+        }
+        if let Some((from, message)) = message {
             self.handle(from, message);
         }
         self.floor.keep_up();

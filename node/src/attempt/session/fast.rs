@@ -36,19 +36,22 @@ impl<F: PrimeField> Session<'_, F> {
             false => preprocess(&mut party, &schedule, self.rng.r#gen()).map(|made| Supply::Dealt(made.join(stock))),
         };
         let finished = supply.and_then(|supply| work.run(party, proposal.offer.missing, supply, self.rng.r#gen()));
+        let dawdled = channel.dawdled;
         let elapsed = channel.leave(finished.as_ref().ok().map(|finished| &finished.result[..]));
         if matches!(finished, Err(Error::Cancelled)) {
             return Err(Cancelled);
         }
 
-        self.lag = waits.lag;
+        // A member that was sent one step more than the others may have all its computing before it.
+        self.lag = if finished.is_ok() { waits.lag } else { waits.computing() };
         let moot = finished.is_err() && !self.floor.offers(topic);
         let failed = finished.is_err() && !moot;
-        if failed || elapsed > waits.fast_total() * 2 / 3 {
+        if failed || dawdled > waits.lateness + waits.lag || elapsed > waits.fast_total() * 2 / 3 {
             self.floor.no_fast_path.start(self.floor.results);
         }
         if !failed && self.floor.views.view == proposal.view {
-            self.floor.views.succeeded(elapsed, &waits, overtook);
+            // The leader could not have left a slow member out, so no slowness counts against it.
+            self.floor.views.succeeded(elapsed.min(waits.overlong()), &waits, overtook);
         }
         let outcome = if moot { Err(Error::Cancelled) } else { finished.map(|finished| finished.liars) };
         let stocked = !keyed && !proposal.stock.is_zero();

@@ -100,7 +100,9 @@ impl<'a, F: PrimeField> Session<'a, F> {
                 return Ok(Some(accepted));
             }
 
-            since = self.floor.first_ready().and(since.or(Some(now)));
+            // Honest nodes may differ on whether a stock is worth making, so a leader owes them none.
+            let owed = self.floor.first_ready().filter(|topic| matches!(topic, Topic::Round { .. }));
+            since = owed.and(since.or(Some(now)));
             if let Some(since) = since.filter(|_| self.floor.views.wish <= view) {
                 let silent_at = since + self.floor.views.timing().for_leader(self.lag);
                 if now >= silent_at {
