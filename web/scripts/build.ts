@@ -2,11 +2,11 @@
 // by hash and nothing else. With --check it writes nothing, and fails if that file is stale.
 
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Rolldown } from "vite";
-import { fingerprintsJson } from "./fingerprints.ts";
+import { publish } from "../../sdk/scripts/publish.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const LICENCES = "licences.md";
@@ -16,6 +16,8 @@ async function bundle(entry: string): Promise<Rolldown.RolldownOutput["output"]>
     root,
     configFile: false,
     logLevel: "warn",
+    // The package has its own copy, and the page needs only one.
+    resolve: { dedupe: ["ethers"] },
     build: {
       write: false,
       target: "es2022",
@@ -73,16 +75,4 @@ async function buildPage(): Promise<string> {
   return template.replace(/%(LICENCES|POLICY|STYLE|SCRIPT)%/g, (name) => parts[name] ?? name);
 }
 
-function publish(path: string, text: string): void {
-  const file = join(root, path);
-  if (!process.argv.includes("--check")) {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
-  } else if (!existsSync(file) || readFileSync(file, "utf8").replaceAll("\r\n", "\n") !== text) {
-    console.error(`web/${path} is stale: run \`npm run build\` in web/, and commit the result.`);
-    process.exitCode = 1;
-  }
-}
-
-publish("src/chain/fingerprints.json", fingerprintsJson());
-publish("dist/index.html", await buildPage());
+publish(root, "dist/index.html", await buildPage());

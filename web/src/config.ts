@@ -1,23 +1,10 @@
 // config.json: everything that the page takes on trust. Nothing in the page's URL changes it.
 
 import { getAddress, isHexString } from "ethers";
-import type { Hex } from "./crypto/words.ts";
-import { fields, Problem } from "./problem.ts";
-import { parseDescriptor, type Descriptor } from "./program/descriptor.ts";
-
-export interface Config {
-  chainId: number;
-  /** At least one, in the order in which they are tried. */
-  rpcs: string[];
-  board: Hex;
-  house: Hex | null;
-  /** The programs whose keys the host has checked against their source. */
-  programs: Hex[];
-  /** For those of them that are no auctions. */
-  descriptors: Descriptor[];
-  /** An absolute URL that ends in a slash. */
-  relayer: string | null;
-}
+import type { Config } from "@ampc/client/internal/chain/config.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { fields, Problem } from "@ampc/client/internal/problem.ts";
+import { parseDescriptor, type Descriptor } from "@ampc/client/internal/program/descriptor.ts";
 
 export async function loadConfig(pageUrl: string): Promise<Config> {
   const json: unknown = await fetch(new URL("config.json", pageUrl), { cache: "no-store" })

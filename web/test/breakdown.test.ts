@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { breakdown } from "../src/auction/breakdown.ts";
 import type { Escrow } from "../src/auction/escrow.ts";
-import type { Bid } from "../src/auction/progress.ts";
+import type { Bid } from "../src/auction/bids.ts";
 
 const escrow = { seller: "seller", sale: { bond: 5n }, entryFee: 2n } as Escrow;
 const won = { client: "bidder", deposit: 100n, won: true } as Bid;

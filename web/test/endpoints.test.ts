@@ -3,12 +3,12 @@
 import assert from "node:assert/strict";
 import { afterEach, test } from "node:test";
 import { id, ZeroAddress, ZeroHash } from "ethers";
+import { Endpoints, type Patience } from "@ampc/client/internal/chain/endpoints.ts";
+import { Busy, Refused, Reverted, Unanswered } from "@ampc/client/internal/chain/failure.ts";
+import { gasLimitFor } from "@ampc/client/internal/chain/fees.ts";
+import { Rpc } from "@ampc/client/internal/chain/rpc.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
 import errors from "../../contracts/artifacts/errors.json" with { type: "json" };
-import { Endpoints, type Patience } from "../src/chain/endpoints.ts";
-import { Busy, Refused, Reverted, Unanswered } from "../src/chain/failure.ts";
-import { gasLimitFor } from "../src/chain/fees.ts";
-import { Rpc } from "../src/chain/rpc.ts";
-import { explain } from "../src/explain.ts";
 import { Proxy, type Reply } from "./support/proxy.ts";
 
 const PATIENCE: Patience = { timeoutMs: 60_000, retriesMs: [1, 1, 1], restMs: 600_000 };

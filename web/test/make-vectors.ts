@@ -1,9 +1,9 @@
 // The envelopes that the TypeScript and Rust clients must both produce, from fixed randomness.
 
 import { dataSlice, getAddress, id } from "ethers";
-import { curveNamed, type CurveName } from "../src/crypto/curve.ts";
-import { seal } from "../src/crypto/seal.ts";
-import { word } from "../src/crypto/words.ts";
+import { curveNamed, type CurveName } from "@ampc/client/internal/crypto/curve.ts";
+import { seal } from "@ampc/client/internal/crypto/seal.ts";
+import { word } from "@ampc/client/internal/crypto/words.ts";
 
 /** A scalar that only depends on its label. */
 export function fixedScalar(curve: CurveName, label: string): bigint {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { hexlify, id, toUtf8Bytes, ZeroAddress, ZeroHash } from "ethers";
+import type { Config } from "@ampc/client/internal/chain/config.ts";
+import type { Program, Terms } from "@ampc/client/internal/chain/types.ts";
 import { findObstacle } from "../src/auction/auction.ts";
-import type { Program, Terms } from "../src/chain/types.ts";
-import type { Config } from "../src/config.ts";
 
 const [house, stranger] = ["1", "2"].map((digit) => `0x${digit.repeat(40)}`);
 const config = { house, programs: [id("a"), id("b")] } as Config;

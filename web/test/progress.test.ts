@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bidsOf, stageOf } from "../src/auction/progress.ts";
-import type { Snapshot } from "../src/chain/follower.ts";
-import { Phase, type Status, type Terms } from "../src/chain/types.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import { Phase, type Status, type Terms } from "@ampc/client/internal/chain/types.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { bidsOf } from "../src/auction/bids.ts";
 
 const terms = { minInputs: 2, maxInputs: 5, closesAt: 100n, deliverBy: 0n, deadline: 300n } as Terms;
 const twoPhase = { ...terms, deliverBy: 200n };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { reviewTerms, type Facts } from "@ampc/client/internal/job/review.ts";
 import { REFUSALS, WARNINGS } from "../src/auction/findings.ts";
-import { reviewTerms, type Facts } from "../src/auction/review.ts";
 import vectors from "./terms-vectors.json" with { type: "json" };
 
 for (const { name, changes, refusals, warnings } of vectors.cases) {

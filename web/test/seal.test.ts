@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { concat, dataLength, dataSlice, toBeHex } from "ethers";
-import { seal } from "../src/crypto/seal.ts";
-import { hash, tag, word } from "../src/crypto/words.ts";
+import { seal } from "@ampc/client/internal/crypto/seal.ts";
+import { hash, tag, word } from "@ampc/client/internal/crypto/words.ts";
 import { curves, fixedScalar, makeVectors } from "./make-vectors.ts";
 import vectors from "./vectors.json" with { type: "json" };
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
-import { decodeJson, decodeText, oneLine } from "../src/text.ts";
+import { decodeJson, decodeText, oneLine } from "@ampc/client/internal/text.ts";
 import { shellWord } from "../src/ui/parts.ts";
 import { formatSpan, formatTime } from "../src/ui/time.ts";
 

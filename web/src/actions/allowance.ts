@@ -1,13 +1,13 @@
 // Lets the house take exactly one payment in an ERC-20: by permit where that works, else by approval.
 
 import { Signature, TypedDataEncoder, ZeroHash, type TypedDataDomain } from "ethers";
-import type { Contract } from "../chain/contract.ts";
-import { Reverted } from "../chain/failure.ts";
-import type { Call } from "../chain/rpc.ts";
-import type { Permit } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { decodeText } from "../text.ts";
-import { transact, type Actor } from "./transact.ts";
+import { transact, type Actor } from "@ampc/client/internal/actions/transact.ts";
+import type { Contract } from "@ampc/client/internal/chain/contract.ts";
+import { Reverted } from "@ampc/client/internal/chain/failure.ts";
+import type { Call } from "@ampc/client/internal/chain/rpc.ts";
+import type { Permit } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { decodeText } from "@ampc/client/internal/text.ts";
 
 export const NO_PERMIT: Permit = { deadline: 0n, v: 0, r: ZeroHash, s: ZeroHash };
 

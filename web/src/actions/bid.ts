@@ -1,25 +1,25 @@
 // Places a bid: seals it, arranges the payment, and sends it or has it relayed.
 
-import { formatAmount, formatRoughly } from "../auction/amount.ts";
-import type { Auction } from "../auction/auction.ts";
+import { relay } from "@ampc/client/internal/actions/relay.ts";
+import { transact, type Actor } from "@ampc/client/internal/actions/transact.ts";
+import { formatAmount, formatRoughly } from "@ampc/client/internal/amount.ts";
+import { boardAbi, topicOf } from "@ampc/client/internal/chain/abi.ts";
+import { isAccepted, readSigners } from "@ampc/client/internal/chain/acceptance.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { decodeLog } from "@ampc/client/internal/chain/decode.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { Receipt } from "@ampc/client/internal/chain/rpc.ts";
+import type { Input, InputSubmitted, JobEvent } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { reviewTerms } from "@ampc/client/internal/job/review.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
+import { refusalOf, type Auction } from "../auction/auction.ts";
 import type { Escrow } from "../auction/escrow.ts";
 import type { Offer } from "../auction/offer.ts";
-import { REFUSALS } from "../auction/findings.ts";
-import { stageOf } from "../auction/progress.ts";
-import { reviewTerms } from "../auction/review.ts";
-import { boardAbi, topicOf } from "../chain/abi.ts";
-import { isAccepted, readSigners } from "../chain/acceptance.ts";
-import type { Chain } from "../chain/chain.ts";
-import { decodeLog } from "../chain/decode.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import type { Receipt } from "../chain/rpc.ts";
-import type { Input, InputSubmitted, JobEvent } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
 import { allow, NO_PERMIT } from "./allowance.ts";
 import { bidInput } from "./input.ts";
-import { relay } from "./relay.ts";
-import { transact, type Actor } from "./transact.ts";
+import { ledgerOf } from "./revoke.ts";
 
 /** What the bidder has chosen besides the amounts. */
 export interface Choices {
@@ -77,7 +77,7 @@ export async function requireSoundTerms(
 ): Promise<void> {
   const accepted = isAccepted(await readSigners(chain, auction.job));
   for (const refusal of reviewTerms({ ...auction.facts, now, accepted }).refusals) {
-    if (refusal !== "unaccepted" || !evenUnaccepted) throw new Problem(REFUSALS[refusal]);
+    if (refusal !== "unaccepted" || !evenUnaccepted) throw new Problem(refusalOf(auction, refusal));
   }
 }
 
@@ -91,14 +91,17 @@ async function send(
 ): Promise<Receipt | null> {
   if (!escrow) {
     const { board } = actor.chain;
-    if (relayer) return relay(actor, relayer, { kind: "submit", contract: board, input });
+    if (relayer) return relay(actor, relayer, { kind: "submit", contract: board, input }, "bid");
     return transact(actor, board.call("submit", [input]), "bid", hasLanded);
   }
   const { house, token } = escrow;
   const permit = token
     ? await allow(actor, { token, spender: house.address, value: total, deadline: terms.closesAt })
     : NO_PERMIT;
-  if (relayer) return relay(actor, relayer, { kind: "bid", contract: house, input, deposit, permit });
+  if (relayer) {
+    const ledger = actor.chain.can.revocation ? ledgerOf(input) : undefined;
+    return relay(actor, relayer, { kind: "bid", contract: house, input, deposit, permit }, "bid", ledger);
+  }
   return transact(actor, house.call("bid", [input, deposit, permit], token ? 0n : total), "bid", hasLanded);
 }
 

@@ -1,14 +1,15 @@
 // Turns a bid into the input that the board takes: all at once, or in two phases.
 
+import type { Input } from "@ampc/client/internal/chain/types.ts";
+import type { Curve } from "@ampc/client/internal/crypto/curve.ts";
+import { commitOnly, seal, sealOpenings, type Pair } from "@ampc/client/internal/crypto/seal.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { recipientsOf } from "@ampc/client/internal/job/seal.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import type { Auction } from "../auction/auction.ts";
 import type { Offer } from "../auction/offer.ts";
-import type { Bid } from "../auction/progress.ts";
+import type { Bid } from "../auction/bids.ts";
 import { keepReceipt } from "../auction/receipt.ts";
-import type { Input } from "../chain/types.ts";
-import type { Curve } from "../crypto/curve.ts";
-import { commitOnly, seal, sealOpenings, type Pair, type Recipients } from "../crypto/seal.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
 
 const NO_ROSTER = { rosterPath: [], bases: { data: "0x", path: [] } };
 
@@ -30,8 +31,4 @@ export function bidInput(curve: Curve, auction: Auction, client: Hex, offer: Off
 export function deliveryInput(curve: Curve, auction: Auction, { client, number, bound }: Bid, opening: Pair): Input {
   const binding = { job: auction.job, client, number, bound };
   return { ...binding, ...sealOpenings(curve, binding, recipientsOf(auction), [opening]), ...NO_ROSTER };
-}
-
-export function recipientsOf({ committee }: Auction): Recipients {
-  return { threshold: committee.threshold, nodeKeys: committee.entries.map((entry) => entry.encryptionKey) };
 }

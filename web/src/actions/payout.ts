@@ -2,14 +2,14 @@
 // needed, but for the outputs of a finished auction on a house that does not store them.
 
 import { ZeroAddress } from "ethers";
+import { transact, type Actor } from "@ampc/client/internal/actions/transact.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Reverted } from "@ampc/client/internal/chain/failure.ts";
+import { searchOutputs } from "@ampc/client/internal/chain/outputs.ts";
+import { Phase, type Status } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import type { Escrow } from "../auction/escrow.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Reverted } from "../chain/failure.ts";
-import { searchOutputs } from "../chain/outputs.ts";
-import { Phase, type Status } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
-import { transact, type Actor } from "./transact.ts";
 
 /** The most bids in one look-up or withdrawal, which keeps either far below the gas cap. */
 const BIDS_AT_ONCE = 200;

@@ -1,19 +1,23 @@
 // Bids that were signed for the relayer and have not been seen to land, and the call that voids them.
 
 import { isHexString } from "ethers";
+import type { Ledger } from "@ampc/client/internal/actions/relay.ts";
+import { transact, type Actor } from "@ampc/client/internal/actions/transact.ts";
+import type { Input } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import type { Escrow } from "../auction/escrow.ts";
-import type { Input } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
 import { forget, keysAfter, recall, remember } from "../storage.ts";
-import { transact, type Actor } from "./transact.ts";
 
 function folder(job: Hex, account: Hex): string {
   return `signed/${job}/${account}/`;
 }
 
-/** `name` is the bid's EIP-712 digest, which says nothing of its amount. */
-export function noteSigned({ job, client, commitment }: Input, name: Hex): void {
-  remember(folder(job, client) + name, commitment);
+/** A bid's name is its EIP-712 digest, which says nothing of its amount. */
+export function ledgerOf({ job, client, commitment }: Input): Ledger {
+  return {
+    signed: (name) => remember(folder(job, client) + name, commitment),
+    landed: (name) => forgetSigned(job, client, name),
+  };
 }
 
 export function forgetSigned(job: Hex, account: Hex, name: Hex): void {

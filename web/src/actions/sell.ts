@@ -1,23 +1,23 @@
 // Opens an auction in the house: checks the seller's draft as a bidder would, prices it, and sends it.
 
 import { ZeroAddress } from "ethers";
-import { ETH } from "../auction/amount.ts";
-import { termFacts } from "../auction/auction.ts";
+import { transact, type Actor } from "@ampc/client/internal/actions/transact.ts";
+import { ETH } from "@ampc/client/internal/amount.ts";
+import { houseAbi, lotAbi, tokenAbi } from "@ampc/client/internal/chain/abi.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Contract } from "@ampc/client/internal/chain/contract.ts";
+import { costOf } from "@ampc/client/internal/chain/fees.ts";
+import { fetchCommittee, fetchProgram, LogGone } from "@ampc/client/internal/chain/named.ts";
+import type { Call } from "@ampc/client/internal/chain/rpc.ts";
+import type { Committee, Program } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { termFacts } from "@ampc/client/internal/job/facts.ts";
+import { reviewTerms, type Warning } from "@ampc/client/internal/job/review.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import { readAddress, readDraft, type Draft, type Typed } from "../auction/draft.ts";
 import { currencyOf } from "../auction/escrow.ts";
 import { REFUSALS } from "../auction/findings.ts";
-import { reviewTerms, type Warning } from "../auction/review.ts";
 import { ruleOf, type Rule } from "../auction/rules.ts";
-import { houseAbi, lotAbi, tokenAbi } from "../chain/abi.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Contract } from "../chain/contract.ts";
-import { costOf } from "../chain/fees.ts";
-import { fetchCommittee, fetchProgram, LogGone } from "../chain/named.ts";
-import type { Call } from "../chain/rpc.ts";
-import type { Committee, Program } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
-import { transact, type Actor } from "./transact.ts";
 
 /** A pinned program that the house can run. */
 export interface Format {

@@ -1,25 +1,26 @@
 // Everything about a job that never changes, checked, and the decision whether the page takes bids for it.
 
 import { ZeroAddress, ZeroHash } from "ethers";
-import { isAccepted, readSigners } from "../chain/acceptance.ts";
-import type { Chain } from "../chain/chain.ts";
-import { fetchCommittee, fetchProgram, fetchTerms } from "../chain/named.ts";
-import { isLocal } from "../chain/networks.ts";
-import { Surveyor } from "../chain/survey.ts";
-import { PED_SCHEME, Phase } from "../chain/types.ts";
-import type { Committee, Program, Terms } from "../chain/types.ts";
-import type { Config } from "../config.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
-import { descriptorOf, findHindrance } from "../program/admission.ts";
-import type { Descriptor } from "../program/descriptor.ts";
-import { shorten } from "../text.ts";
-import type { Currency } from "./amount.ts";
+import type { Currency } from "@ampc/client/internal/amount.ts";
+import { isAccepted, readSigners } from "@ampc/client/internal/chain/acceptance.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Config } from "@ampc/client/internal/chain/config.ts";
+import { fetchJob } from "@ampc/client/internal/chain/named.ts";
+import { Surveyor } from "@ampc/client/internal/chain/survey.ts";
+import { PED_SCHEME, Phase } from "@ampc/client/internal/chain/types.ts";
+import type { Committee, Program, Terms } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { termFacts } from "@ampc/client/internal/job/facts.ts";
+import { findingOf, findMismatches } from "@ampc/client/internal/job/findings.ts";
+import { isOver, stageOf } from "@ampc/client/internal/job/progress.ts";
+import { reviewTerms, type Facts, type Refusal, type Warning } from "@ampc/client/internal/job/review.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
+import { descriptorOf } from "@ampc/client/internal/program/admission.ts";
+import type { Descriptor } from "@ampc/client/internal/program/descriptor.ts";
+import { shorten } from "@ampc/client/internal/text.ts";
 import { isLotStuck, loadEscrow, type Escrow } from "./escrow.ts";
 import { REFUSALS } from "./findings.ts";
 import { noteCurrency, titleOf } from "./note.ts";
-import { isOver, stageOf } from "./progress.ts";
-import { reviewTerms, type Facts, type Refusal, type Warning } from "./review.ts";
 import { ruleOf, type Rule } from "./rules.ts";
 
 export interface Auction {
@@ -57,11 +58,8 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   const status = jobs.get(job)?.status;
   if (!status || status.phase === Phase.Unknown)
     throw new Problem(`There is no auction ${shorten(job)} here. Check the link.`);
-  const terms = await fetchTerms(chain, job, status.openedBlock);
-  const programId = terms.programs.find((id) => id === status.program) ?? terms.programs[0] ?? ZeroHash;
-  const [program, committee, escrow, signers] = await Promise.all([
-    fetchProgram(chain, programId),
-    fetchCommittee(chain, terms.committee),
+  const { terms, programId, program, committee } = await fetchJob(chain, job, status);
+  const [escrow, signers] = await Promise.all([
     isHouseJob(chain.config, terms) ? loadEscrow(chain, job) : null,
     readSigners(chain, job),
   ]);
@@ -98,25 +96,9 @@ export async function loadAuction(chain: Chain, job: Hex): Promise<Auction> {
   };
 }
 
-/** The facts that follow from the terms and the committee alone. */
-export function termFacts(
-  chain: Chain,
-  terms: Terms,
-  committee: Committee,
-  now: bigint,
-): Omit<Facts, "accepted" | "house"> {
-  return {
-    localChain: isLocal(chain.config.chainId),
-    now,
-    window: BigInt(terms.window),
-    closesAt: terms.closesAt,
-    deliverBy: terms.deliverBy,
-    deadline: terms.deadline,
-    nodes: committee.entries.length,
-    threshold: committee.threshold,
-    hasSuccessors: terms.successors.length > 0,
-    insecureSetup: chain.insecureSetup,
-  };
+/** In the words of the job's kind. */
+export function refusalOf({ descriptor }: Pick<Auction, "descriptor">, refusal: Refusal): string {
+  return descriptor ? findingOf(refusal).message : REFUSALS[refusal];
 }
 
 export function isListed(config: Config, terms: Terms): boolean {
@@ -130,6 +112,14 @@ export function hasKnownGate(config: Config, terms: Terms): boolean {
 /** Anyone can open a job and name the house as its gate, so the house must also be its creator. */
 export function isHouseJob(config: Config, terms: Terms): boolean {
   return terms.gate === config.house && terms.creator === config.house;
+}
+
+/** As `findObstacle`, for a job of a pinned program that is no auction. */
+function findHindrance(config: Config, terms: Terms, refusals: Refusal[]): Obstacle | null {
+  const descriptors = terms.programs.map((id) => descriptorOf(config, terms, id));
+  const findings = [...refusals.map(findingOf), ...findMismatches(terms, descriptors, ZeroAddress)];
+  if (findings.length === 0) return null;
+  return { kind: "refused", reason: findings.map(({ message }) => message).join(" ") };
 }
 
 export function findObstacle(config: Config, terms: Terms, program: Program, refusals: Refusal[]): Obstacle | null {

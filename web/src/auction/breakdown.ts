@@ -1,8 +1,8 @@
 // The sum behind a withdrawal. The total is the house's, and the lines always add up to it.
 
-import type { Hex } from "../crypto/words.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import type { Escrow } from "./escrow.ts";
-import type { Bid } from "./progress.ts";
+import type { Bid } from "./bids.ts";
 
 export interface Line {
   label: string;

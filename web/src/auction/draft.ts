@@ -1,10 +1,10 @@
 // Turns what a seller typed into the terms of an auction, or says which field is wrong.
 
 import { getAddress, hexlify, isAddress, isHexString, randomBytes, ZeroAddress, ZeroHash } from "ethers";
-import type { Program, Sale, Terms } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
-import { ETH, formatAmount, parseAmount, type Currency } from "./amount.ts";
+import { ETH, formatAmount, parseAmount, type Currency } from "@ampc/client/internal/amount.ts";
+import type { Program, Sale, Terms } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import { MOST_PARAGRAPHS, paragraphs } from "./note.ts";
 
 /** What the committee gets beyond a window for each round, as on the command line. */

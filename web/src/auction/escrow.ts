@@ -1,14 +1,14 @@
 // The money side of an auction. It all comes from storage, so it outlives the job's logs.
 
 import { dataSlice, id, ZeroAddress } from "ethers";
-import { lotAbi, tokenAbi } from "../chain/abi.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Contract } from "../chain/contract.ts";
-import { Refused, Reverted } from "../chain/failure.ts";
-import type { Sale } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { decodeText, oneLine } from "../text.ts";
-import { ETH, MOST_DECIMALS, type Currency } from "./amount.ts";
+import { ETH, MOST_DECIMALS, type Currency } from "@ampc/client/internal/amount.ts";
+import { lotAbi, tokenAbi } from "@ampc/client/internal/chain/abi.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Contract } from "@ampc/client/internal/chain/contract.ts";
+import { Refused, Reverted } from "@ampc/client/internal/chain/failure.ts";
+import type { Sale } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { decodeText, oneLine } from "@ampc/client/internal/text.ts";
 
 export interface Escrow {
   job: Hex;

@@ -1,6 +1,6 @@
 // What the check of a job's terms can find, in words for the bidder.
 
-import type { Refusal, Warning } from "./review.ts";
+import type { Refusal, Warning } from "@ampc/client/internal/job/review.ts";
 
 export const REFUSALS: Record<Refusal, string> = {
   "short-delivery": "It leaves less than an hour to deliver a bid, and a bid that is not delivered loses its deposit.",

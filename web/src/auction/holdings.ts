@@ -1,11 +1,12 @@
 // What one account has in one listed auction: its bids, and anything that it has not collected.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Follower } from "@ampc/client/internal/chain/follower.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { isOver, stageOf } from "@ampc/client/internal/job/progress.ts";
 import { findOutputs, findPayout, type Payout } from "../actions/payout.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Follower } from "../chain/follower.ts";
-import type { Hex } from "../crypto/words.ts";
 import type { Listed } from "./listing.ts";
-import { bidsOf, isOver, stageOf, type Bid } from "./progress.ts";
+import { bidsOf, type Bid } from "./bids.ts";
 
 /** The chain's head. */
 export interface Moment {

@@ -1,14 +1,14 @@
 // The board's recent auctions that this page would open, kept up to date by one poll.
 
-import type { Chain } from "../chain/chain.ts";
-import { fetchProgram, fetchTerms, LogGone } from "../chain/named.ts";
-import { searchOutputs } from "../chain/outputs.ts";
-import { Surveyor, type Progress, type Survey } from "../chain/survey.ts";
-import { Phase, type Status, type Terms } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { descriptorOf } from "../program/admission.ts";
-import { shorten } from "../text.ts";
-import type { Currency } from "./amount.ts";
+import type { Currency } from "@ampc/client/internal/amount.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { fetchProgram, fetchTerms, LogGone } from "@ampc/client/internal/chain/named.ts";
+import { searchOutputs } from "@ampc/client/internal/chain/outputs.ts";
+import { Surveyor, type Progress, type Survey } from "@ampc/client/internal/chain/survey.ts";
+import { Phase, type Status, type Terms } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { descriptorOf } from "@ampc/client/internal/program/admission.ts";
+import { shorten } from "@ampc/client/internal/text.ts";
 import { hasKnownGate, isHouseJob, isListed } from "./auction.ts";
 import { loadEscrow, type Escrow } from "./escrow.ts";
 import { descriptionOf, noteCurrency, titleOf } from "./note.ts";

@@ -1,9 +1,9 @@
 // What a seller wrote into the terms' note. None of it is trusted.
 
-import type { Terms } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { decodeJson, oneLine, shorten } from "../text.ts";
-import { MOST_DECIMALS, type Currency } from "./amount.ts";
+import { MOST_DECIMALS, type Currency } from "@ampc/client/internal/amount.ts";
+import type { Terms } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { decodeJson, oneLine, shorten } from "@ampc/client/internal/text.ts";
 
 export const LONGEST_TITLE = 140;
 export const LONGEST_DESCRIPTION = 2000;

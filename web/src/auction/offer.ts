@@ -1,8 +1,8 @@
 // Checks what the bidder typed against the terms, so that a bid that would not count costs nothing.
 
 import { MaxUint256 } from "ethers";
-import { Problem } from "../problem.ts";
-import { formatAmount, parseAmount } from "./amount.ts";
+import { formatAmount, parseAmount } from "@ampc/client/internal/amount.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import type { Auction } from "./auction.ts";
 
 export interface Offer {

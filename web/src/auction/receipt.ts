@@ -1,10 +1,10 @@
 // What opens a two-phase bid's commitment. It is secret, and has the form that `ampc job deliver` reads.
 
 import { isHexString, toQuantity } from "ethers";
-import type { Curve } from "../crypto/curve.ts";
-import type { Pair } from "../crypto/seal.ts";
-import type { Hex } from "../crypto/words.ts";
-import { fields } from "../problem.ts";
+import type { Curve } from "@ampc/client/internal/crypto/curve.ts";
+import type { Pair } from "@ampc/client/internal/crypto/seal.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { fields } from "@ampc/client/internal/problem.ts";
 import { forget, keysAfter, recall, remember } from "../storage.ts";
 
 export interface BidReceipt {

@@ -1,7 +1,7 @@
 // What a program's parameters say about who wins and what they pay.
 
-import type { Program } from "../chain/types.ts";
-import { decodeJson, plural } from "../text.ts";
+import type { Program } from "@ampc/client/internal/chain/types.ts";
+import { decodeJson, plural } from "@ampc/client/internal/text.ts";
 
 const RULE_NAMES = ["first-price", "second-price", "uniform", "tender"] as const;
 

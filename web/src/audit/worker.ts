@@ -1,8 +1,8 @@
 // Runs an audit off the page's thread. The page is one file, so the worker runs the page's own script again.
 
-import { Problem } from "../problem.ts";
-import { audit, type Report } from "./audit.ts";
-import type { Dossier } from "./dossier.ts";
+import { audit, type Report } from "@ampc/client/internal/audit/audit.ts";
+import type { Dossier } from "@ampc/client/internal/audit/dossier.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 
 type Message = { kind: "progress"; done: number } | { kind: "report"; report: Report };
 

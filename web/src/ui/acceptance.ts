@@ -1,7 +1,7 @@
 // Tells a seller whether the nodes have agreed to run the auction, and what to do if they have not.
 
-import { countSigners, type Signers } from "../chain/acceptance.ts";
-import { plural } from "../text.ts";
+import { countSigners, type Signers } from "@ampc/client/internal/chain/acceptance.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import { h } from "./dom.ts";
 import { notice } from "./parts.ts";
 

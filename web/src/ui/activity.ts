@@ -1,6 +1,6 @@
 // The one thing that the bidder is doing at a time, and how it is going.
 
-import { explain } from "../explain.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
 import { h, show } from "./dom.ts";
 import { notice } from "./parts.ts";
 

@@ -1,14 +1,14 @@
 // One auction's page: lays it out, and keeps it in step with the chain.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Follower } from "@ampc/client/internal/chain/follower.ts";
+import { LogGone } from "@ampc/client/internal/chain/named.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { waitOf } from "@ampc/client/internal/job/waiting.ts";
 import { loadAuction, type Auction } from "../auction/auction.ts";
 import { loadEscrow } from "../auction/escrow.ts";
-import { stageOf } from "../auction/progress.ts";
-import { waitOf } from "../auction/waiting.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Follower, type Snapshot } from "../chain/follower.ts";
-import { LogGone } from "../chain/named.ts";
-import type { Hex } from "../crypto/words.ts";
-import { explain } from "../explain.ts";
 import { acceptanceNotice } from "./acceptance.ts";
 import { AuditCard } from "./audit-card.ts";
 import { committeeCard } from "./committee.ts";
@@ -16,7 +16,6 @@ import { descriptionCard, termsCard } from "./terms-card.ts";
 import { h, show } from "./dom.ts";
 import { outcome } from "./outcome.ts";
 import { Panel } from "./panel.ts";
-import { Poller } from "./poller.ts";
 import { ProgramPage } from "./program-page.ts";
 import { RescuePage } from "./rescue-page.ts";
 import type { Shell } from "./shell.ts";
@@ -24,9 +23,7 @@ import { figures, headline, warnings } from "./summary.ts";
 import { Timeline } from "./timeline.ts";
 import { codeNotice, troubleNotice } from "./trouble.ts";
 import { waitNotice } from "./wait.ts";
-
-/** The pause between polls while a long history is still being read. */
-const LOADING_PAUSE_MS = 1000;
+import { Watch } from "./watch.ts";
 
 export async function showAuction(shell: Shell, chain: Chain, job: Hex): Promise<void> {
   let auction: Auction;
@@ -38,9 +35,9 @@ export async function showAuction(shell: Shell, chain: Chain, job: Hex): Promise
     return new RescuePage(shell, chain, escrow).start(explain(error));
   }
   const follower = new Follower(chain, job);
-  const snapshot = await follower.poll();
-  if (auction.descriptor) new ProgramPage(shell, chain, auction, auction.descriptor, follower, snapshot).start();
-  else new AuctionPage(shell, chain, auction, follower, snapshot).start();
+  const watch = new Watch(follower, await follower.poll());
+  if (auction.descriptor) new ProgramPage(shell, chain, auction, auction.descriptor, watch).start();
+  else new AuctionPage(shell, chain, auction, watch).start();
 }
 
 class AuctionPage {
@@ -54,32 +51,23 @@ class AuctionPage {
   private readonly audit: AuditCard;
   private readonly wait = h("div");
   private readonly code = h("div");
-  /** When the snapshot's block was first seen, by the browser's steady clock. */
-  private seenAt = performance.now();
-  /** Why the last poll failed. */
-  private failure: string | null = null;
-  private readonly poller = new Poller(
-    () => this.pauseMs(),
-    () => this.poll(),
-  );
 
   constructor(
     private readonly shell: Shell,
     private readonly chain: Chain,
     private readonly auction: Auction,
-    private readonly follower: Follower,
-    private snapshot: Snapshot,
+    private readonly watch: Watch,
   ) {
     this.timeline = new Timeline(auction);
     const onChange = (): void => {
       this.render();
-      this.poller.wake();
+      watch.wake();
     };
-    this.panel = new Panel(chain, auction, () => this.snapshot, onChange);
+    this.panel = new Panel(chain, auction, () => watch.snapshot, onChange);
     this.audit = new AuditCard(
       chain,
       auction,
-      () => this.snapshot,
+      () => watch.snapshot,
       () => this.render(),
     );
   }
@@ -106,33 +94,19 @@ class AuctionPage {
     this.render();
     setInterval(() => this.renderFigures(), 1000);
     void codeNotice(this.chain).then((warning) => show(this.code, warning));
-    void this.poller.run();
-  }
-
-  private async poll(): Promise<void> {
-    try {
-      const snapshot = await this.follower.poll();
-      if (snapshot.block !== this.snapshot.block) this.seenAt = performance.now();
-      this.snapshot = snapshot;
-      await this.panel.loadFunds();
-      this.failure = null;
-    } catch (error) {
-      this.failure = explain(error);
-    }
-    this.render();
-  }
-
-  private pauseMs(): number {
-    const loading = this.snapshot.coverage.kind === "loading" && this.failure === null;
-    return loading ? LOADING_PAUSE_MS : this.follower.pauseMs;
+    this.watch.start(
+      () => this.render(),
+      () => this.panel.loadFunds(),
+    );
   }
 
   private render(): void {
-    const { auction, snapshot } = this;
+    const { auction } = this;
+    const { snapshot, failure } = this.watch;
     const { account } = this.panel;
     const stage = stageOf(auction.terms, snapshot.status, snapshot.time);
     this.shell.showAccount(account);
-    show(this.trouble, troubleNotice(snapshot, this.failure));
+    show(this.trouble, troubleNotice(snapshot, failure));
     const wait = waitOf(auction.terms, auction.program.schema.batch, snapshot);
     const selling = stage === "open" && account === auction.escrow?.seller;
     show(this.wait, wait ? waitNotice(wait) : selling && acceptanceNotice(snapshot.signers));
@@ -146,9 +120,10 @@ class AuctionPage {
   }
 
   private renderFigures(): void {
-    const { status, time } = this.snapshot;
-    const now = time + BigInt(Math.floor((performance.now() - this.seenAt) / 1000));
-    const all = figures(this.auction, this.snapshot, stageOf(this.auction.terms, status, time), now);
+    const { snapshot, seenAt } = this.watch;
+    const { status, time } = snapshot;
+    const now = time + BigInt(Math.floor((performance.now() - seenAt) / 1000));
+    const all = figures(this.auction, snapshot, stageOf(this.auction.terms, status, time), now);
     show(this.figures, ...all.map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));
   }
 }

@@ -1,13 +1,13 @@
 // The card from which anyone audits an auction, in the browser or on the command line.
 
+import { gatherDossier } from "@ampc/client/internal/audit/dossier.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { foreignContracts } from "@ampc/client/internal/chain/code.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { decodeText } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import { gatherDossier } from "../audit/dossier.ts";
 import { auditInWorker } from "../audit/worker.ts";
-import type { Chain } from "../chain/chain.ts";
-import { foreignContracts } from "../chain/code.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import type { Hex } from "../crypto/words.ts";
-import { decodeText } from "../text.ts";
 import { Activity } from "./activity.ts";
 import { auditReport, type Audited } from "./audit-report.ts";
 import { button, h, show } from "./dom.ts";

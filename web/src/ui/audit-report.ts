@@ -1,15 +1,16 @@
 // What an audit found, what it checked, and what still has to be trusted.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Passed, Report } from "@ampc/client/internal/audit/audit.ts";
+import type { Fate } from "@ampc/client/internal/audit/replay.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import { Phase, type Status } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import { winningNumbers } from "../auction/progress.ts";
+import { winningNumbers } from "../auction/bids.ts";
 import { ruleTitle } from "../auction/rules.ts";
-import type { Passed, Report } from "../audit/audit.ts";
-import type { Fate } from "../audit/replay.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import { Phase, type Status } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { forAnyJob, plural } from "../text.ts";
+import { forAnyJob, forAuction } from "../wording.ts";
 import { h, type Child } from "./dom.ts";
 import { icon, type IconName } from "./icons.ts";
 import { bidName } from "./own-bids.ts";
@@ -26,14 +27,15 @@ export interface Audited {
 
 export function auditReport(auction: Auction, audited: Audited, latest: Snapshot, account: Hex | null): Child[] {
   const { report, foreign } = audited;
+  const told = (reason: string): string => (auction.descriptor ? reason : forAuction(reason));
   if (report.verdict === "incomplete") {
-    return [notice("warn", h("strong", {}, "The audit could not finish. "), report.reason)];
+    return [notice("warn", h("strong", {}, "The audit could not finish. "), told(report.reason))];
   }
   if (report.verdict !== "pass") {
     // Storage does not vouch for every byte of a log, and the known contracts refuse what the audit refuses.
     const cause = "The contracts have accepted what they must not, or this page's provider has altered the record.";
     const advice = "Run the command below through another provider to tell which.";
-    return [notice("bad", h("strong", {}, "The audit failed. "), `${report.reason} ${cause} ${advice}`)];
+    return [notice("bad", h("strong", {}, "The audit failed. "), `${told(report.reason)} ${cause} ${advice}`)];
   }
   const outdated = JSON.stringify(essence(audited.status)) !== JSON.stringify(essence(latest.status));
   const own = report.fates.filter((fate) => fate.client === account);

@@ -1,11 +1,11 @@
 // The form in which a bid and its deposit are typed. It is built once, so typing is never interrupted.
 
 import { randomBytes, toNumber } from "ethers";
-import { formatAmount, formatNumber, formatRoughly } from "../auction/amount.ts";
+import { formatAmount, formatNumber, formatRoughly } from "@ampc/client/internal/amount.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
 import type { Auction } from "../auction/auction.ts";
 import { REFUSALS } from "../auction/findings.ts";
 import { readBid, readOffer, roundDeposits, type Offer } from "../auction/offer.ts";
-import { explain } from "../explain.ts";
 import { deliveryDuty } from "./delivery.ts";
 import { button, h, show } from "./dom.ts";
 import { icon } from "./icons.ts";

@@ -1,9 +1,10 @@
 // The nodes that get a share of each bid. Only those that have signed for this auction are vouched for.
 
+import { hasSigned, type Signers } from "@ampc/client/internal/chain/acceptance.ts";
+import type { Entry } from "@ampc/client/internal/chain/types.ts";
+import { decodeText, oneLine } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import { hasSigned, type Signers } from "../chain/acceptance.ts";
-import type { Entry } from "../chain/types.ts";
-import { decodeText, forAnyJob, oneLine } from "../text.ts";
+import { forAnyJob } from "../wording.ts";
 import { h } from "./dom.ts";
 import { card, facts, hex, shortHex } from "./parts.ts";
 

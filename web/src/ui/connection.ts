@@ -1,13 +1,13 @@
 // Gets the bidder from no wallet to a connected one on the right network.
 
-import type { Actor } from "../actions/transact.ts";
-import type { Chain } from "../chain/chain.ts";
-import { networkName, paceMs } from "../chain/networks.ts";
-import type { Hex } from "../crypto/words.ts";
-import { Problem } from "../problem.ts";
+import type { Actor } from "@ampc/client/internal/actions/transact.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { networkName, paceMs } from "@ampc/client/internal/chain/networks.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
+import { Wallet } from "@ampc/client/internal/wallet/wallet.ts";
 import { recall, remember } from "../storage.ts";
 import { discoverWallets, type Installed } from "../wallet/discover.ts";
-import { Wallet } from "../wallet/wallet.ts";
 import type { Activity } from "./activity.ts";
 import { button, h } from "./dom.ts";
 import { notice } from "./parts.ts";

@@ -1,11 +1,12 @@
 // What a bidder has to do for two-phase bids: keep each receipt, and come back to deliver.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { isOver, type Stage } from "@ampc/client/internal/job/progress.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
 import { deliver } from "../actions/deliver.ts";
 import type { Auction } from "../auction/auction.ts";
-import { isOver, type Bid, type Stage } from "../auction/progress.ts";
+import type { Bid } from "../auction/bids.ts";
 import { forgetReceipts, keepReceipt, keptReceipt, parseReceipt } from "../auction/receipt.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Problem } from "../problem.ts";
 import type { Activity } from "./activity.ts";
 import type { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";

@@ -1,10 +1,10 @@
 // The form for any program's input, made from its descriptor.
 
-import { REFUSALS } from "../auction/findings.ts";
-import { explain } from "../explain.ts";
-import type { Field } from "../program/descriptor.ts";
-import { readField } from "../program/numbers.ts";
-import { forAnyJob, oneLine } from "../text.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
+import { findingOf } from "@ampc/client/internal/job/findings.ts";
+import { isDrawn, type Field } from "@ampc/client/internal/program/descriptor.ts";
+import { rangeOf, readField } from "@ampc/client/internal/program/numbers.ts";
+import { oneLine } from "@ampc/client/internal/text.ts";
 import type { Ticked } from "./bid-form.ts";
 import { h, show } from "./dom.ts";
 import { icon } from "./icons.ts";
@@ -24,7 +24,7 @@ export class InputForm {
   private readonly unaccepted = h(
     "div.stack",
     {},
-    notice("warn", h("strong", {}, "Wait before you send. "), forAnyJob(REFUSALS.unaccepted)),
+    notice("warn", h("strong", {}, "Wait before you send. "), findingOf("unaccepted").message),
     h("label.choice", {}, this.overruled, "Send without their agreement"),
   );
   private readonly fault = h("div", { "aria-live": "polite" });
@@ -34,7 +34,7 @@ export class InputForm {
   constructor(fields: Field[], hasRelayer: boolean, onSubmit: (numbers: bigint[], ticked: Ticked) => void) {
     show(
       this.fieldset,
-      ...fields.map((field, place) => field.kind !== "mask" && this.box(field, `field-${place}`)),
+      ...fields.map((field, place) => !isDrawn(field) && this.box(field, `field-${place}`)),
       this.fault,
       hasRelayer && h("label.choice", {}, this.relayed, "Let the relayer pay the gas"),
       this.unaccepted,
@@ -60,18 +60,23 @@ export class InputForm {
   }
 
   private box(field: Field, id: string): HTMLElement {
-    const { name, kind, count, max } = field;
+    const { name, kind, count } = field;
     // With no name and no autocomplete, the browser neither submits nor remembers what is typed.
     const common = { id, autocomplete: "off", spellcheck: "false", "aria-describedby": `${id}-hint` };
     const box =
-      kind === "single" ? h("input", { ...common, type: "text", inputmode: "numeric" }) : h("textarea", common);
+      kind === "single" ? h("input", { ...common, type: "text", inputmode: keypadFor(field) }) : h("textarea", common);
     this.boxes.set(field, box);
     const hint =
       kind === "single"
-        ? `A whole number from 0 to ${max}.`
-        : `${count} whole numbers from 0 to ${max}, with spaces or commas between them.`;
+        ? `A ${rangeOf(field, "number")}.`
+        : `${count} ${rangeOf(field, "numbers")}, with spaces or commas between them.`;
     const secret = h("span.tag.secret", {}, icon("lock"), "Secret");
     const label = h("div.label", {}, h("label", { for: id }, oneLine(name, 80)), secret);
     return h("div.field", {}, label, box, h("p.hint", { id: `${id}-hint` }, hint));
   }
+}
+
+/** A phone's keypads for numbers have no minus, and in some countries no point. */
+function keypadFor({ offset, decimals }: Field): string {
+  return offset === 0n && decimals === 0 ? "numeric" : "text";
 }

@@ -1,10 +1,10 @@
 // The page without a job in its URL: the board's recent auctions, or the only one.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
 import { Listing, type Listed } from "../auction/listing.ts";
-import { stageOf } from "../auction/progress.ts";
 import { ruleTitle } from "../auction/rules.ts";
-import type { Chain } from "../chain/chain.ts";
-import { explain } from "../explain.ts";
 import { Activity } from "./activity.ts";
 import { showAuction } from "./auction-page.ts";
 import { button, h, show } from "./dom.ts";

@@ -1,10 +1,11 @@
 // One auction in a list: a link with its title, its prices and where it stands.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Listed } from "../auction/listing.ts";
-import { stageOf, winningNumbers } from "../auction/progress.ts";
+import { winningNumbers } from "../auction/bids.ts";
 import { ruleTitle } from "../auction/rules.ts";
-import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
 import { stagePill } from "./parts.ts";
 import { formatTime } from "./time.ts";

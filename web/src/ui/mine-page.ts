@@ -1,12 +1,12 @@
 // One account's bids, sales and uncollected money, across the recent auctions.
 
-import { ETH, formatAmount } from "../auction/amount.ts";
+import { ETH, formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import { holdingOf, type Holding } from "../auction/holdings.ts";
 import { Listing } from "../auction/listing.ts";
-import { stageOf } from "../auction/progress.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Hex } from "../crypto/words.ts";
-import { plural } from "../text.ts";
 import { Activity } from "./activity.ts";
 import { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";

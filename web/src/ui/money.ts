@@ -1,13 +1,13 @@
 // What an account can take out of an auction that has ended, and the buttons that do it.
 
+import { ETH, formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { isOutcomeOf } from "@ampc/client/internal/chain/outputs.ts";
+import type { Status } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import { claimLot, collectPay, findOutputs, findPayout, withdraw, type Payout } from "../actions/payout.ts";
-import { ETH, formatAmount } from "../auction/amount.ts";
 import type { Line } from "../auction/breakdown.ts";
 import type { Escrow } from "../auction/escrow.ts";
-import type { Chain } from "../chain/chain.ts";
-import { isOutcomeOf } from "../chain/outputs.ts";
-import type { Status } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
 import type { Activity } from "./activity.ts";
 import type { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";

@@ -1,11 +1,12 @@
 // How an auction ended.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { isOver, type Stage } from "@ampc/client/internal/job/progress.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import { bidsOf, isOver, type Bid, type Stage } from "../auction/progress.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import type { Hex } from "../crypto/words.ts";
-import { plural } from "../text.ts";
+import { bidsOf, type Bid } from "../auction/bids.ts";
 import { h } from "./dom.ts";
 import { icon } from "./icons.ts";
 import { bidName } from "./own-bids.ts";

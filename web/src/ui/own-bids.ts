@@ -1,8 +1,9 @@
 // The connected account's bids, and what became of each.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Stage } from "@ampc/client/internal/job/progress.ts";
 import type { Auction } from "../auction/auction.ts";
-import type { Bid, Stage } from "../auction/progress.ts";
+import type { Bid } from "../auction/bids.ts";
 import { h } from "./dom.ts";
 
 /** Bids go by the board's input numbers, as in the command line and the audit. */

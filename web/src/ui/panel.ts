@@ -1,14 +1,15 @@
 // The bidder's side of the page: the form while bidding is open, their bids, and their money afterwards.
 
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { isOver, stageOf, type Stage } from "@ampc/client/internal/job/progress.ts";
 import { balanceOf, placeBid, relayerFor, type Choices } from "../actions/bid.ts";
-import { formatAmount } from "../auction/amount.ts";
 import type { Auction } from "../auction/auction.ts";
 import { breakdown, type Line } from "../auction/breakdown.ts";
 import type { Offer } from "../auction/offer.ts";
-import { bidsOf, isOver, stageOf, type Stage } from "../auction/progress.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import type { Hex } from "../crypto/words.ts";
+import { bidsOf } from "../auction/bids.ts";
 import { Activity } from "./activity.ts";
 import { BidForm } from "./bid-form.ts";
 import { Connection } from "./connection.ts";

@@ -1,8 +1,9 @@
 // Small pieces that several parts of the page share.
 
-import type { Stage } from "../auction/progress.ts";
-import type { Hex } from "../crypto/words.ts";
-import { forAnyJob, shorten } from "../text.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import type { Stage } from "@ampc/client/internal/job/progress.ts";
+import { shorten } from "@ampc/client/internal/text.ts";
+import { forAnyJob } from "../wording.ts";
 import { button, h, type Child } from "./dom.ts";
 import { icon } from "./icons.ts";
 

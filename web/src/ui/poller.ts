@@ -1,6 +1,6 @@
 // Polls at a steady pace, and never while the tab is hidden.
 
-import { sleep } from "../http.ts";
+import { sleep } from "@ampc/client/internal/http.ts";
 
 /** Resolves after `ms`, or later, once the tab is visible. */
 export async function pauseVisibly(ms: number): Promise<void> {

@@ -1,15 +1,15 @@
 // The terms and the outputs of a job that is no auction.
 
+import type { Descriptor } from "@ampc/client/internal/program/descriptor.ts";
+import { formatScaled } from "@ampc/client/internal/program/numbers.ts";
+import { termsOf, type Named, type Shown } from "@ampc/client/internal/program/outputs.ts";
+import { oneLine, plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import type { Descriptor } from "../program/descriptor.ts";
-import type { Shown } from "../program/numbers.ts";
-import { oneLine, plural } from "../text.ts";
 import { card, facts, hex, type Row } from "./parts.ts";
 import { formatTime } from "./time.ts";
 
 export function jobTermsCard({ job, terms }: Auction, descriptor: Descriptor): HTMLElement {
-  const rest = [...terms.publics];
-  const publics = descriptor.terms.map(({ name, count }): Row => [oneLine(name, 80), rest.splice(0, count).join(", ")]);
+  const publics = termsOf(descriptor, terms.publics).map((term): Row => [oneLine(term.name, 80), listed(term)]);
   return card(
     "Terms",
     facts(
@@ -27,11 +27,16 @@ export function jobTermsCard({ job, terms }: Auction, descriptor: Descriptor): H
 }
 
 export function outputsCard(outputs: Shown[]): HTMLElement | null {
-  const row = ({ batch, name, values, isPrivate, masked }: Shown): Row => {
+  const row = (output: Shown): Row => {
+    const { batch, name, values, isPrivate, masked } = output;
     const label = oneLine(name, 80) + (batch === null ? "" : ` (batch ${batch + 1})`);
-    if (!isPrivate) return [label, values.join(", ")];
-    const own = values.length > 0 && `${values.join(", ")}, for you alone`;
+    if (!isPrivate) return [label, listed(output)];
+    const own = values.length > 0 && `${listed(output)}, for you alone`;
     return [label, own || `${plural(masked, "private value")}, for other clients`];
   };
   return outputs.length > 0 ? card("Outputs", facts(...outputs.map(row))) : null;
+}
+
+function listed({ values, decimals }: Named): string {
+  return values.map((value) => formatScaled(value, decimals)).join(", ");
 }

@@ -1,28 +1,28 @@
 // The page of a job that is no auction: lays it out, and keeps it in step with the chain.
 
+import { roundsMatch } from "@ampc/client/internal/audit/vouch.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import { stageOf } from "@ampc/client/internal/job/progress.ts";
+import { waitOf } from "@ampc/client/internal/job/waiting.ts";
+import type { Descriptor } from "@ampc/client/internal/program/descriptor.ts";
+import { outputsOf, type Own, type Shown } from "@ampc/client/internal/program/outputs.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
 import { WARNINGS } from "../auction/findings.ts";
-import { stageOf } from "../auction/progress.ts";
 import { ruleTitle } from "../auction/rules.ts";
-import { waitOf } from "../auction/waiting.ts";
-import { roundsMatch } from "../audit/vouch.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Follower, Snapshot } from "../chain/follower.ts";
-import { explain } from "../explain.ts";
-import type { Descriptor } from "../program/descriptor.ts";
-import { outputsOf, type Own, type Shown } from "../program/numbers.ts";
-import { keptReceipt } from "../program/receipt.ts";
-import { forAnyJob, plural } from "../text.ts";
+import { keptReceipt } from "../program/kept.ts";
+import { forAnyJob } from "../wording.ts";
 import { AuditCard } from "./audit-card.ts";
 import { committeeCard } from "./committee.ts";
 import { h, show, type Child } from "./dom.ts";
 import { notice, stagePill } from "./parts.ts";
-import { Poller } from "./poller.ts";
 import { jobTermsCard, outputsCard } from "./program-cards.ts";
 import { ProgramPanel } from "./program-panel.ts";
 import type { Shell } from "./shell.ts";
 import { codeNotice, troubleNotice } from "./trouble.ts";
 import { waitNotice } from "./wait.ts";
+import type { Watch } from "./watch.ts";
 
 const ALTERED = "The outputs from this page's provider are not what the chain has stored, so they are not shown.";
 
@@ -34,25 +34,18 @@ export class ProgramPage {
   private readonly committee = h("div");
   private readonly panel: ProgramPanel;
   private readonly audit: AuditCard;
-  /** Why the last poll failed. */
-  private failure: string | null = null;
-  private readonly poller = new Poller(
-    () => this.follower.pauseMs,
-    () => this.poll(),
-  );
 
   constructor(
     private readonly shell: Shell,
     private readonly chain: Chain,
     private readonly job: Auction,
     private readonly descriptor: Descriptor,
-    private readonly follower: Follower,
-    private snapshot: Snapshot,
+    private readonly watch: Watch,
   ) {
-    const latest = (): Snapshot => this.snapshot;
+    const latest = (): Snapshot => watch.snapshot;
     this.panel = new ProgramPanel(chain, { job, descriptor, latest }, () => {
       this.render();
-      this.poller.wake();
+      watch.wake();
     });
     this.audit = new AuditCard(chain, job, latest, () => this.render());
   }
@@ -69,7 +62,7 @@ export class ProgramPage {
     );
     this.render();
     void codeNotice(this.chain).then((warning) => show(this.code, warning));
-    void this.poller.run();
+    this.watch.start(() => this.render());
   }
 
   private warnings(): Child[] {
@@ -81,29 +74,21 @@ export class ProgramPage {
     ];
   }
 
-  private async poll(): Promise<void> {
-    try {
-      this.snapshot = await this.follower.poll();
-      this.failure = null;
-    } catch (error) {
-      this.failure = explain(error);
-    }
-    this.render();
-  }
-
   /** They are named by the program that was chosen, which may have been after the page loaded. */
   private shown(): Shown[] {
-    const { status, events } = this.snapshot;
+    const { snapshot } = this.watch;
+    const { status, events } = snapshot;
     const chosen = this.chain.config.descriptors.find(({ program }) => program === status.program);
     const own = this.panel.own.flatMap(({ number, commitment }): Own[] => {
       const receipt = keptReceipt(this.job.job, commitment);
       return receipt ? [{ round: Math.floor(number / this.job.program.schema.batch), numbers: receipt.numbers }] : [];
     });
-    return chosen && roundsMatch(this.snapshot) ? outputsOf(chosen, events, own, this.chain.curve.r) : [];
+    return chosen && roundsMatch(snapshot) ? outputsOf(chosen, events, own, this.chain.curve.r) : [];
   }
 
   private render(): void {
-    const { job, snapshot } = this;
+    const { job } = this;
+    const { snapshot, failure } = this.watch;
     const stage = stageOf(job.terms, snapshot.status, snapshot.time);
     const wait = waitOf(job.terms, job.program.schema.batch, snapshot);
     this.shell.showAccount(this.panel.account);
@@ -114,7 +99,7 @@ export class ProgramPage {
       h("p.lead", {}, `${plural(snapshot.status.inputs, "sealed input")}. Only the program's outputs are revealed.`),
     );
     const altered = snapshot.coverage.kind === "whole" && !roundsMatch(snapshot) ? ALTERED : null;
-    show(this.news, troubleNotice(snapshot, this.failure ?? altered, "job"), wait && waitNotice(wait, forAnyJob));
+    show(this.news, troubleNotice(snapshot, failure ?? altered, "job"), wait && waitNotice(wait, forAnyJob));
     show(this.outputs, outputsCard(this.shown()));
     show(this.committee, committeeCard(job, snapshot.signers));
     this.panel.render(stage);

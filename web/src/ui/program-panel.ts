@@ -1,10 +1,11 @@
 // A client's side of a job that is no auction: the form while it is open, and the client's own inputs.
 
-import { deliverInput, submit, type Target } from "../actions/submit.ts";
-import { bidsOf, type Bid, type Stage } from "../auction/progress.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Hex } from "../crypto/words.ts";
-import { formatReceipt, keptReceipt } from "../program/receipt.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { inputsOf, type Posted, type Stage } from "@ampc/client/internal/job/progress.ts";
+import { formatReceipt } from "@ampc/client/internal/program/receipt.ts";
+import { deliverInput, submit, type Target } from "../actions/program.ts";
+import { keptReceipt } from "../program/kept.ts";
 import { Activity } from "./activity.ts";
 import { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";
@@ -46,8 +47,9 @@ export class ProgramPanel {
   }
 
   /** The connected account's inputs. */
-  get own(): Bid[] {
-    return bidsOf(this.target.job.terms, this.target.latest()).filter((input) => input.client === this.account);
+  get own(): Posted[] {
+    const { job, latest } = this.target;
+    return inputsOf(job.terms, latest().events).filter((input) => input.client === this.account);
   }
 
   render(stage: Stage): void {
@@ -68,7 +70,7 @@ export class ProgramPanel {
     return notice("warn", h("strong", {}, "You have to come back. "), duty);
   }
 
-  private row(stage: Stage, input: Bid): Child[] {
+  private row(stage: Stage, input: Posted): Child[] {
     const name = `Input #${input.number}`;
     const standing = input.rejected ? "was rejected" : input.delivered ? "is in" : "has not been delivered";
     const receipt = keptReceipt(this.target.job.job, input.commitment);

@@ -1,11 +1,11 @@
 // The page of an auction whose terms the endpoint has pruned. It takes no bids, but pays out.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { Surveyor } from "@ampc/client/internal/chain/survey.ts";
+import { Phase } from "@ampc/client/internal/chain/types.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
+import { shorten } from "@ampc/client/internal/text.ts";
 import type { Escrow } from "../auction/escrow.ts";
-import type { Chain } from "../chain/chain.ts";
-import { Surveyor } from "../chain/survey.ts";
-import { Phase } from "../chain/types.ts";
-import { explain } from "../explain.ts";
-import { shorten } from "../text.ts";
 import { Activity } from "./activity.ts";
 import { Connection } from "./connection.ts";
 import { h, show } from "./dom.ts";

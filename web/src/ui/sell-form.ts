@@ -1,10 +1,10 @@
 // The fields in which a seller describes an auction.
 
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
 import type { Format } from "../actions/sell.ts";
 import type { Typed } from "../auction/draft.ts";
 import { LONGEST_DESCRIPTION, LONGEST_TITLE } from "../auction/note.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
-import type { Chain } from "../chain/chain.ts";
 import { h, show } from "./dom.ts";
 import { card } from "./parts.ts";
 

@@ -1,12 +1,12 @@
 // The seller's page: the form, then what the auction will cost, then the call that opens it.
 
+import { ETH, formatAmount, formatRoughly } from "@ampc/client/internal/amount.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import type { Contract } from "@ampc/client/internal/chain/contract.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import { formatsOf, openSale, planSale, type Format, type Plan } from "../actions/sell.ts";
-import { ETH, formatAmount, formatRoughly } from "../auction/amount.ts";
 import { WARNINGS } from "../auction/findings.ts";
-import type { Chain } from "../chain/chain.ts";
-import type { Contract } from "../chain/contract.ts";
-import { Problem } from "../problem.ts";
-import { plural } from "../text.ts";
 import { Activity } from "./activity.ts";
 import { Connection } from "./connection.ts";
 import { button, h, show, type Child } from "./dom.ts";

@@ -1,6 +1,6 @@
 // The frame around every view: the top bar and the main column.
 
-import type { Hex } from "../crypto/words.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import { h, show, type Child } from "./dom.ts";
 import { icon } from "./icons.ts";
 import { shortHex } from "./parts.ts";

@@ -1,11 +1,12 @@
 // Starts the page: loads the config, connects to the chain, and shows the view that the URL names.
 
 import { isHexString } from "ethers";
-import { openChain } from "../chain/chain.ts";
-import { networkName } from "../chain/networks.ts";
-import { loadConfig, type Config } from "../config.ts";
-import { explain } from "../explain.ts";
-import { Problem } from "../problem.ts";
+import { openChain } from "@ampc/client/internal/chain/chain.ts";
+import type { Config } from "@ampc/client/internal/chain/config.ts";
+import { networkName } from "@ampc/client/internal/chain/networks.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
+import { Problem } from "@ampc/client/internal/problem.ts";
+import { loadConfig } from "../config.ts";
 import { showAuction } from "./auction-page.ts";
 import { h } from "./dom.ts";
 import { showList } from "./list-page.ts";

@@ -1,14 +1,14 @@
 // The top of an auction's page: what it is, where it stands, and anything that should stop a bidder.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import { countSigners } from "@ampc/client/internal/chain/acceptance.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { Stage } from "@ampc/client/internal/job/progress.ts";
+import { waitOf } from "@ampc/client/internal/job/waiting.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
 import { WARNINGS } from "../auction/findings.ts";
-import type { Stage } from "../auction/progress.ts";
 import { ruleSummary, ruleTitle } from "../auction/rules.ts";
-import { waitOf } from "../auction/waiting.ts";
-import { countSigners } from "../chain/acceptance.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import { plural } from "../text.ts";
 import { h, type Child } from "./dom.ts";
 import { notice, stagePill, type Tone } from "./parts.ts";
 import { formatSpan } from "./time.ts";

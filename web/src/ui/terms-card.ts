@@ -1,10 +1,10 @@
 // The cards with an auction's description and terms, which never change.
 
 import { ZeroAddress } from "ethers";
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
 import { descriptionOf } from "../auction/note.ts";
-import { plural } from "../text.ts";
 import { h } from "./dom.ts";
 import { card, facts, hex } from "./parts.ts";
 import { formatTime } from "./time.ts";

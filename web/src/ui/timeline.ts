@@ -1,13 +1,13 @@
 // A job's history, from its logs, and the steps still ahead of it.
 
-import { formatAmount } from "../auction/amount.ts";
+import { formatAmount } from "@ampc/client/internal/amount.ts";
+import { countSigners } from "@ampc/client/internal/chain/acceptance.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import type { JobEvent, RoundSettled } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { isOver, type Stage } from "@ampc/client/internal/job/progress.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import type { Auction } from "../auction/auction.ts";
-import { isOver, type Stage } from "../auction/progress.ts";
-import { countSigners } from "../chain/acceptance.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import type { JobEvent, RoundSettled } from "../chain/types.ts";
-import type { Hex } from "../crypto/words.ts";
-import { plural } from "../text.ts";
 import { button, h, show } from "./dom.ts";
 import { icon, type IconName } from "./icons.ts";
 import { bidName } from "./own-bids.ts";

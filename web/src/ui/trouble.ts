@@ -1,9 +1,9 @@
 // What a job's page says when it cannot vouch for what it shows.
 
-import type { Chain } from "../chain/chain.ts";
-import { foreignContracts } from "../chain/code.ts";
-import type { Snapshot } from "../chain/follower.ts";
-import { explain } from "../explain.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { foreignContracts } from "@ampc/client/internal/chain/code.ts";
+import type { Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import { explain } from "@ampc/client/internal/explain.ts";
 import { h } from "./dom.ts";
 import { notice } from "./parts.ts";
 

@@ -1,7 +1,7 @@
 // Says what is being waited for, and until when.
 
-import type { Wait } from "../auction/waiting.ts";
-import { plural } from "../text.ts";
+import type { Wait } from "@ampc/client/internal/job/waiting.ts";
+import { plural } from "@ampc/client/internal/text.ts";
 import { h } from "./dom.ts";
 import { notice } from "./parts.ts";
 import { formatTime } from "./time.ts";

@@ -2,7 +2,7 @@
 
 import { revoke, signedBids } from "../actions/revoke.ts";
 import type { Escrow } from "../auction/escrow.ts";
-import type { Bid } from "../auction/progress.ts";
+import type { Bid } from "../auction/bids.ts";
 import type { Connection } from "./connection.ts";
 import { button, h } from "./dom.ts";
 import { notice } from "./parts.ts";

@@ -1,13 +1,8 @@
 // Finds the browser's wallets: those that announce themselves (EIP-6963), else `window.ethereum`.
 
-import { fields } from "../problem.ts";
-import { oneLine } from "../text.ts";
-
-/** A wallet's EIP-1193 interface. */
-export interface Provider {
-  request(request: { method: string; params?: unknown[] }): Promise<unknown>;
-  on?(event: string, listener: (value: unknown) => void): void;
-}
+import { fields } from "@ampc/client/internal/problem.ts";
+import { oneLine } from "@ampc/client/internal/text.ts";
+import type { Provider } from "@ampc/client/internal/wallet/wallet.ts";
 
 export interface Installed {
   /** The same on every visit. */

@@ -3,13 +3,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { concat, dataSlice, toBeHex, type HDNodeWallet } from "ethers";
-import { audit } from "../../src/audit/audit.ts";
-import { gatherDossier, type Dossier } from "../../src/audit/dossier.ts";
-import type { Chain } from "../../src/chain/chain.ts";
-import { foreignContracts } from "../../src/chain/code.ts";
-import { Follower } from "../../src/chain/follower.ts";
-import type { JobEvent } from "../../src/chain/types.ts";
-import type { Hex } from "../../src/crypto/words.ts";
+import { audit } from "@ampc/client/internal/audit/audit.ts";
+import { gatherDossier, type Dossier } from "@ampc/client/internal/audit/dossier.ts";
+import type { Chain } from "@ampc/client/internal/chain/chain.ts";
+import { foreignContracts } from "@ampc/client/internal/chain/code.ts";
+import { Follower } from "@ampc/client/internal/chain/follower.ts";
+import type { JobEvent } from "@ampc/client/internal/chain/types.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import { Bench, VERSIONS, type Version } from "../support/bench.ts";
 import { release, stored } from "../support/release.ts";
 import { caughtUp, chainOf } from "../support/rig.ts";
@@ -91,8 +91,11 @@ test("each check of the audit catches the log that breaks it", async () => {
   const [spoiled] = good.events.filter((event) => event.name === "InputSubmitted");
   const framing = benches[1].members[1].reveal(good.job, 0, spoiled.envelope);
   const cases: [Dossier, RegExp][] = [
-    [altered(good, "InputSubmitted", ({ proof }) => ({ proof: flipped(proof, 63) })), /Bid #0 .* proof does not hold/],
-    [{ ...good, terms: { ...terms, maxInputs: 5 } }, /Bid #5 .* after closing/],
+    [
+      altered(good, "InputSubmitted", ({ proof }) => ({ proof: flipped(proof, 63) })),
+      /Input #0 .* proof does not hold/,
+    ],
+    [{ ...good, terms: { ...terms, maxInputs: 5 } }, /Input #5 .* after closing/],
     [complaint(({ proof }) => ({ proof: flipped(proof, 63) })), /complaint .* shared key is not proved/],
     [complaint(() => ({ node: 1, ...framing })), /complaint .* the share is good/],
     [complaint(({ time }) => ({ time: time + 1801n })), /complaint .* after the input's window/],
@@ -128,7 +131,7 @@ test("logs that differ from what the board stored blame the provider, and not th
     { ...good, events: good.events.slice(0, -1) },
     { ...good, events: good.events.with(-1, { name: "JobExpired", time: good.terms.deadline + 1n }) },
   ]) {
-    assert.match(verdict(dossier), /^incomplete: The history from this page's provider/);
+    assert.match(verdict(dossier), /^incomplete: The history from the chain's provider/);
   }
 });
 

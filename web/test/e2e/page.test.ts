@@ -7,7 +7,7 @@ import { after, afterEach, before, test } from "node:test";
 import { getAddress, id, parseEther, toBeHex, ZeroHash, type Contract } from "ethers";
 import type { Browser } from "playwright-core";
 import errors from "../../../contracts/artifacts/errors.json" with { type: "json" };
-import { Devnet } from "../support/devnet.ts";
+import { Devnet } from "../../../sdk/test/support/devnet.ts";
 import { launchChromium, Tab } from "../support/tab.ts";
 import { TestWallet } from "../support/wallet.ts";
 
@@ -123,7 +123,7 @@ test("nothing is sent on the wrong network", async () => {
   const wallet = await newWallet("10");
   wallet.chainId = 1;
   const tab = await connected(net.info.job, wallet);
-  await tab.sees("Your wallet is on Ethereum, but this auction is on Local devnet");
+  await tab.sees("Your wallet is on Ethereum, but needs to be on Local devnet");
   assert.equal(await tab.button("Seal and place bid").count(), 0);
 
   await tab.button("Switch to Local devnet").click();
@@ -230,7 +230,7 @@ for (const [event, what] of [
           logs[0].topics[0] === topic && { result: [{ ...logs[0], data: alter(logs[0].data) }] },
       ),
     );
-    await tab.sees(`this auction's ${what} does not match its hash`);
+    await tab.sees(`the ${what} does not match its hash`);
   });
 }
 
@@ -254,7 +254,7 @@ test("an endpoint may cap log ranges, but not leave a log out", async () => {
       ({ method }, logs: object[]) => method === "eth_getLogs" && { result: logs.slice(0, 1) },
     ),
   );
-  await lossy.sees("gave 1 of this auction's 2 steps");
+  await lossy.sees("gave 1 of the history's 2 steps");
 });
 
 test("a bid that loses the last place gets the contract's own message", async () => {

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import type { Browser } from "playwright-core";
-import { Devnet } from "../support/devnet.ts";
+import { Devnet } from "../../../sdk/test/support/devnet.ts";
 import { launchChromium, Tab } from "../support/tab.ts";
 import { TestWallet } from "../support/wallet.ts";
 

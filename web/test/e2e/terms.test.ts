@@ -3,12 +3,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { concat, id, type Contract } from "ethers";
+import { Follower } from "@ampc/client/internal/chain/follower.ts";
+import type { Refusal } from "@ampc/client/internal/job/review.ts";
 import { placeBid } from "../../src/actions/bid.ts";
 import { loadAuction } from "../../src/auction/auction.ts";
 import { REFUSALS } from "../../src/auction/findings.ts";
 import { readOffer } from "../../src/auction/offer.ts";
-import type { Refusal } from "../../src/auction/review.ts";
-import { Follower } from "../../src/chain/follower.ts";
 import { Bench, SELLER, TICK, type Listing } from "../support/bench.ts";
 import { Member } from "../support/members.ts";
 import { actorOf, chainOf, Rig } from "../support/rig.ts";

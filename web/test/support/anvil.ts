@@ -6,8 +6,8 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { Contract, ContractFactory, JsonRpcProvider, parseEther, toQuantity, Wallet } from "ethers";
 import type { HDNodeWallet, Log } from "ethers";
-import type { Hex } from "../../src/crypto/words.ts";
-import { artifact } from "../artifacts.ts";
+import type { Hex } from "@ampc/client/internal/crypto/words.ts";
+import { artifact } from "../../../sdk/test/artifacts.ts";
 import { CHAIN_ID } from "./members.ts";
 
 const ANVIL = fileURLToPath(new URL("../../../node_modules/.bin/anvil", import.meta.url));

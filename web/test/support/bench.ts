@@ -1,10 +1,10 @@
 // The real contracts of either version on anvil, with the tests as the committee.
 
 import { concat, getAddress, hexlify, parseEther, randomBytes, ZeroAddress, ZeroHash, type Contract } from "ethers";
-import type { Program, Terms } from "../../src/chain/types.ts";
-import type { Config } from "../../src/config.ts";
-import { curveNamed, type Curve, type CurveName } from "../../src/crypto/curve.ts";
-import { hash, tag, word, type Hex } from "../../src/crypto/words.ts";
+import type { Config } from "@ampc/client/internal/chain/config.ts";
+import type { Program, Terms } from "@ampc/client/internal/chain/types.ts";
+import { curveNamed, type Curve, type CurveName } from "@ampc/client/internal/crypto/curve.ts";
+import { hash, tag, word, type Hex } from "@ampc/client/internal/crypto/words.ts";
 import { OWNER, type Anvil, type Mined } from "./anvil.ts";
 import { CHAIN_ID, Member } from "./members.ts";
 import { Run } from "./run.ts";

@@ -1,8 +1,8 @@
 // A committee whose keys the tests hold, and what its members sign and prove.
 
 import { concat, dataSlice, getBytes, id, toUtf8Bytes, hexlify, Wallet } from "ethers";
-import type { Curve } from "../../src/crypto/curve.ts";
-import { hash, tag, word, type Hex } from "../../src/crypto/words.ts";
+import type { Curve } from "@ampc/client/internal/crypto/curve.ts";
+import { hash, tag, word, type Hex } from "@ampc/client/internal/crypto/words.ts";
 
 export const CHAIN_ID = 31337;
 

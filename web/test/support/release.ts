@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { getAddress } from "ethers";
-import type { Config } from "../../src/config.ts";
+import type { Config } from "@ampc/client/internal/chain/config.ts";
 
 const ARCHIVE = fileURLToPath(new URL("../../../tests/release/1/stored.tar.gz", import.meta.url));
 

@@ -2,13 +2,13 @@
 
 import { after, afterEach, before } from "node:test";
 import type { HDNodeWallet } from "ethers";
+import type { Actor } from "@ampc/client/internal/actions/transact.ts";
+import { openChain, type Chain } from "@ampc/client/internal/chain/chain.ts";
+import { PATIENCE } from "@ampc/client/internal/chain/endpoints.ts";
+import type { Follower, Snapshot } from "@ampc/client/internal/chain/follower.ts";
+import { sleep } from "@ampc/client/internal/http.ts";
+import { Wallet } from "@ampc/client/internal/wallet/wallet.ts";
 import type { Choices } from "../../src/actions/bid.ts";
-import type { Actor } from "../../src/actions/transact.ts";
-import { openChain, type Chain } from "../../src/chain/chain.ts";
-import { PATIENCE } from "../../src/chain/endpoints.ts";
-import type { Follower, Snapshot } from "../../src/chain/follower.ts";
-import { sleep } from "../../src/http.ts";
-import { Wallet } from "../../src/wallet/wallet.ts";
 import { Anvil } from "./anvil.ts";
 import type { Bench } from "./bench.ts";
 import { Proxy, type Habits } from "./proxy.ts";

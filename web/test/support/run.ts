@@ -1,11 +1,11 @@
 // One auction on the bench: its bidders, good and bad, and its committee's complaints and settlements.
 
 import { concat } from "ethers";
+import { infinities, settlementDigest, statementOf } from "@ampc/client/internal/audit/round.ts";
+import type { Terms } from "@ampc/client/internal/chain/types.ts";
+import { seal } from "@ampc/client/internal/crypto/seal.ts";
+import { hash, type Hex } from "@ampc/client/internal/crypto/words.ts";
 import { NO_PERMIT } from "../../src/actions/allowance.ts";
-import { infinities, settlementDigest, statementOf } from "../../src/audit/round.ts";
-import type { Terms } from "../../src/chain/types.ts";
-import { seal } from "../../src/crypto/seal.ts";
-import { hash, type Hex } from "../../src/crypto/words.ts";
 import { OWNER } from "./anvil.ts";
 import type { Bench } from "./bench.ts";
 import { CHAIN_ID } from "./members.ts";
