@@ -6,7 +6,6 @@ mod courier;
 mod expiry;
 mod http;
 mod ledger;
-mod request;
 
 use std::collections::HashMap;
 use std::net::TcpListener;
@@ -17,7 +16,7 @@ use std::sync::{Arc, Mutex};
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::{Board, Sender};
 
-pub use request::{Kind, Order, Progress, Request, Stage};
+pub use ampc_board::relay::{Kind, Order, Progress, Request, Stage};
 
 use ledger::Ledger;
 

@@ -3,6 +3,7 @@
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{self, IAuctionHouse, IAuctionHouse2, Sale, Terms};
 use ampc_board::{Board, Call};
+use ampc_client::{Snapshot, approve};
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
@@ -12,11 +13,11 @@ use super::job::Target;
 use super::money::{Currency, Till, find_listing};
 use super::open::{Opening, checked_program};
 use super::pay::Stake;
-use super::permit::approve;
 use super::result::AuctionResult;
-use super::snapshot::Snapshot;
+use super::snapshot::summary;
 use crate::auction::{Rule, rule_of, rule_of_job};
 use crate::files::Amount;
+use crate::ui;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -169,7 +170,9 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     let stake = Stake { currency: Some(currency), locked, entry_fee, in_token: !token.is_zero() };
     let budget = args.opening.pay.budget(board, &terms, schema.batch, stake)?;
     let sale = Sale { token, bond, lot: args.lot.unwrap_or_default(), lotId: args.lot_id.unwrap_or_default() };
-    args.lot.map(|lot| approve(&sender, lot, house, sale.lotId)).transpose()?;
+    if let Some(lot) = args.lot {
+ ui::step("Approving the auction house", || approve(&sender, lot, house, sale.lotId))?;
+}
     let call = if budget.rate.is_zero() && entry_fee.is_zero() {
         Call::new(house, &IAuctionHouse::createCall { terms, sale })
     } else {
@@ -184,7 +187,7 @@ fn status(target: &Target) -> Result<()> {
     let Snapshot { board, job, terms, logs, .. } = &snapshot;
     let rule = rule_of_job(terms, &board.program(*terms.programs.first().context("the job lists no program")?)?)?;
     let currency = Till::of_job(board, *job, terms)?.currency;
-    let (mut value, mut lines) = snapshot.summary();
+    let (mut value, mut lines) = summary(&snapshot);
     AuctionResult::new(rule, terms, currency, logs, snapshot.final_outputs()).describe(&mut value, &mut lines);
     target.output.print(&value, &lines.to_string())
 }

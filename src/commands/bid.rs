@@ -6,13 +6,13 @@ use alloy_primitives::{B256, U256};
 use ampc_board::Board;
 use ampc_board::abi::Permit;
 use ampc_board::pay::Listing;
+use ampc_client::{Escrow, Joined, Payment};
 use ampc_snark::Curve;
 use anyhow::{Context, Result, anyhow, ensure};
 use zeroize::Zeroizing;
 
 use super::money::Till;
-use super::permit::{Payment, allow};
-use super::submit::{Escrow, Joined, Route};
+use super::submit::{Route, Visit};
 use crate::auction::{Rule, rule_of};
 use crate::files::Amount;
 use crate::ui;
@@ -46,18 +46,21 @@ fn read_bid() -> Result<Amount> {
 }
 
 pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
-    let joined = Joined::<C>::new(&args.route, board, args.job)?;
-    let (terms, schema, rule) =
-        (&joined.terms, &joined.program.registration.schema, rule_of(&joined.program.registration)?);
-    let Till { currency, escrow } = Till::of_job(&joined.board, args.job, terms)?;
-    joined.vet(escrow.as_ref())?;
+    let visit = Visit::<C>::new(&args.route, board, args.job)?;
+    let Joined { board, job, terms, program, .. } = &visit.joined;
+    let schema = &program.registration.schema;
+    let rule = rule_of(&program.registration)?;
+    let Till { currency, escrow } = Till::of_job(board, *job, terms)?;
+    let cleared = visit.vet(escrow.as_ref())?;
     ensure!(escrow.is_some() || args.deposit.is_none(), "this auction takes no deposit; leave --deposit out");
     ensure!(
         escrow.is_none() || args.deposit.is_some(),
         "this auction takes a deposit; give --deposit, at least as large as your bid"
     );
 
-    let (tick, widest, reserve) = (terms.tick.max(U256::ONE), schema.bounds[0], terms.publics[0]);
+let tick = terms.tick.max(U256::ONE);
+let widest = schema.bounds[0];
+let reserve = terms.publics[0];
     let bid = currency.ticks(&read_bid()?, tick, "bid")?;
     ensure!(bid <= widest, "the bid is above this auction's largest, {}", currency.show(widest.saturating_mul(tick)));
     let counts = !bid.is_zero() && if rule == Rule::Tender { bid <= reserve } else { bid >= reserve };
@@ -67,7 +70,7 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         currency.show(reserve.saturating_mul(tick))
     );
     let (Some(Listing { house, sale, entry_fee, .. }), Some(deposit)) = (escrow, &args.deposit) else {
-        return joined.submit(vec![bid], if schema.boundPerInput { widest } else { U256::ZERO }, None);
+        return visit.submit(&cleared, vec![bid], None, None);
     };
 
     let deposit = currency.units(deposit, "deposit")?;
@@ -81,14 +84,8 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         ensure!(args.route.relayer.is_none(), "a relayer cannot pay a deposit in ETH; leave --relayer out");
         (total, Permit::NONE)
     } else {
-        (
-            U256::ZERO,
-            allow(
-                &joined.board,
-                &joined.sender,
-                &Payment { token: sale.token, house, amount: total, deadline: terms.closesAt },
-            )?,
-        )
+        let payment = Payment { token: sale.token, house, amount: total, deadline: terms.closesAt };
+        (U256::ZERO, ui::step("Approving the auction house", || payment.allow(board, &visit.sender))?)
     };
-    joined.submit(vec![bid], bound, Some(Escrow { house, deposit, value, permit }))
+    visit.submit(&cleared, vec![bid], Some(bound), Some(Escrow { house, deposit, value, permit }))
 }

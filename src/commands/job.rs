@@ -1,11 +1,11 @@
 //! `ampc job`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{IBoard, IBoard2, IExpiry, Phase, Terms};
 use ampc_board::{Board, Call};
-use ampc_program::compile_registered;
+use ampc_client::{Error, Snapshot};
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
@@ -13,11 +13,10 @@ use serde_json::json;
 use super::connect::{Chain, Wallet};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
-use super::outputs::Named;
 use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
-use super::snapshot::Snapshot;
-use super::submit::{Joined, Receipt, Route};
+use super::submit::{Route, Visit, read_receipt};
+use super::{outputs, snapshot};
 use crate::files::{Amount, Reading, read_input_table};
 use crate::ui::{self, Output};
 
@@ -149,11 +148,9 @@ pub fn run(command: Command) -> Result<()> {
             args.route.chain.connect().and_then(|board| with_curve!(board.curve, C => submit::<C>(&args, board)))
         }
         Command::Deliver(route) => {
-            let (receipt, board) = (
-                Receipt::read(route.receipt.as_deref().context("give the input's --receipt")?)?,
-                route.chain.connect()?,
-            );
-            with_curve!(board.curve, C => Joined::<C>::new(&route, board, receipt.job)?.deliver(receipt))
+            let receipt = read_receipt(route.receipt.as_deref().context("give the input's --receipt")?)?;
+            let board = route.chain.connect()?;
+            with_curve!(board.curve, C => Visit::<C>::new(&route, board, receipt.job)?.deliver(&receipt))
         }
         Command::Choose { program, target, wallet } => target.send(
             &wallet,
@@ -169,7 +166,7 @@ pub fn run(command: Command) -> Result<()> {
             target.send(&wallet, fund_call(&target.chain.connect()?, target.job, &amount)?, "The pot is funded.")
         }
         Command::Refund { target, wallet } => refund(&target, &wallet),
-        Command::Status { receipt, target } => status(&target, receipt.as_deref().map(Receipt::read).transpose()?),
+        Command::Status { receipt, target } => status(&target, receipt.as_deref()),
     }
 }
 
@@ -181,7 +178,7 @@ impl Target {
     }
 
     pub fn look(&self) -> Result<Snapshot> {
-        Snapshot::take(self.chain.connect()?, self.job)
+        Ok(Snapshot::take(self.chain.connect()?, self.job)?)
     }
 }
 
@@ -224,20 +221,19 @@ fn check_handover(board: &Board, job: B256, committee: B256) -> Result<()> {
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
-    let joined = Joined::<C>::new(&args.route, board, args.job)?;
-    let (schema, gate) = (&joined.program.registration.schema, joined.terms.gate);
-    ensure!(
-        gate.is_zero() || gate == joined.sender.address(),
-        "only the gate {gate} submits to this job; for an auction, use `ampc auction bid`"
-    );
-    ensure!(args.bound.is_none() || schema.boundPerInput, "this program's bounds are fixed; leave --bound out");
-    let Ok([numbers]) =
-        <[_; 1]>::try_from(read_input_table(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
-    else {
+    let visit = Visit::<C>::new(&args.route, board, args.job)?;
+    let program = &visit.joined.program;
+    match visit.joined.entrance(visit.sender.address(), args.route.way()) {
+        Err(error @ Error::Gated(_)) => bail!("{error}; for an auction, use `ampc auction bid`"),
+        entrance => entrance?,
+    };
+    let has_own_bound = program.registration.schema.boundPerInput;
+    ensure!(args.bound.is_none() || has_own_bound, "this program's bounds are fixed; leave --bound out");
+    let rows = read_input_table(&args.inputs, &program.program.manifest, args.reading.clone())?;
+    let Ok([numbers]) = <[_; 1]>::try_from(rows) else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };
-    joined.vet(None)?;
-    joined.submit(numbers, if schema.boundPerInput { args.bound.unwrap_or(schema.bounds[0]) } else { U256::ZERO }, None)
+    visit.submit(&visit.vet(None)?, numbers, args.bound, None)
 }
 
 fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
@@ -253,27 +249,11 @@ fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
         .print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
 }
 
-fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
-    ensure!(receipt.as_ref().is_none_or(|receipt| receipt.job == target.job), "the receipt is for another job");
-    let snapshot = target.look()?;
-    let (mut value, mut lines) = snapshot.summary();
-    snapshot.describe_terms(&mut value, &mut lines);
-    let mut named = Named::default();
-    if !snapshot.rounds.is_empty() {
-        let registered = snapshot.board.program(snapshot.status.program)?;
-        let program = compile_registered(&registered.source, &serde_json::from_str(&registered.params)?)?;
-        let own =
-            receipt.and_then(|receipt| Some((snapshot.number_of(&receipt.commitment)? as usize, receipt.numbers)));
-        named = Named::new(
-            snapshot.board.curve,
-            &program,
-            &snapshot.rounds,
-            snapshot.final_outputs().is_some(),
-            &own.into_iter().collect(),
-        );
-    }
-    value["outputs"] = named.json();
-    value["round_outputs"] = named.json_by_round();
-    named.describe_by_round(&mut lines);
+fn status(target: &Target, receipt: Option<&Path>) -> Result<()> {
+    let receipt = receipt.map(read_receipt).transpose()?;
+    let job = target.look()?;
+    let (mut value, mut lines) = snapshot::summary(&job);
+    snapshot::describe_terms(&job.terms, &mut value, &mut lines);
+    outputs::describe_by_round(&job.outputs(receipt.as_ref())?, &mut value, &mut lines);
     target.output.print(&value, &lines.to_string())
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use alloy_primitives::{B256, U256};
+use alloy_primitives::B256;
 use ampc_board::Board;
 use ampc_board::abi::{self, Terms};
 use ampc_program::shipped::LOGRANK;
@@ -15,7 +15,8 @@ use super::job::Target;
 use super::open::Opening;
 use super::patients::Patients;
 use super::program::{index, register};
-use super::submit::{Joined, Route};
+use super::snapshot::summary;
+use super::submit::{Route, Visit};
 use crate::files::Decimal;
 use crate::logrank::{Study, describe, statistic, two_groups};
 use crate::ui;
@@ -87,7 +88,7 @@ pub fn run(command: Command) -> Result<()> {
                 &snapshot.terms,
                 &snapshot.board.program(*snapshot.terms.programs.first().context("the job lists no program")?)?,
             )?;
-            let (mut value, mut lines) = snapshot.summary();
+            let (mut value, mut lines) = summary(&snapshot);
             let result = snapshot.final_outputs().map(statistic).transpose()?;
             (value["chi2"], value["p"]) = (result.map(|result| result.0).into(), result.map(|result| result.1).into());
             result.into_iter().for_each(|(chi2, p)| lines.add("result", describe(chi2, p)));
@@ -119,7 +120,8 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     let mut patients = args.patients.read(&args.data)?;
-    let joined = Joined::<C>::new(&args.route, board, args.job)?;
+    let visit = Visit::<C>::new(&args.route, board, args.job)?;
+let joined = &visit.joined;
     let study = study(&joined.terms, &joined.program.registration)?;
     let named = args.patients.groups()?;
     let fits = named.is_none_or(|named| study.groups.iter().all(|label| named.contains(label)));
@@ -136,10 +138,10 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     if args.dry_run {
         return args.route.output.print(&json!({"job": args.job, "sent": false}), "Nothing was sent.");
     }
-    joined.vet(None)?;
+    let cleared = visit.vet(None)?;
     ensure!(
         args.yes || ui::confirm("Are those counts right?")?,
         "nothing was sent; --event-value says how the file codes its events"
     );
-    joined.submit(counts, U256::ZERO, None)
+    visit.submit(&cleared, counts, None, None)
 }

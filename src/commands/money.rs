@@ -4,31 +4,12 @@ use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::Terms;
 use ampc_board::pay::Listing;
 use ampc_board::{Board, Error};
+use ampc_client::token::IToken;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::files::{Amount, Decimal, Denomination};
 use crate::ui;
-
-alloy_sol_types::sol! {
-    interface IToken {
-        function decimals() external view returns (uint8);
-        function symbol() external view returns (string);
-        function balanceOf(address owner) external view returns (uint256);
-        function allowance(address owner, address spender) external view returns (uint256);
-        /// ERC-20 and ERC-721 share this selector.
-        function approve(address spender, uint256 amountOrId) external;
-        function nonces(address owner) external view returns (uint256);
-        function DOMAIN_SEPARATOR() external view returns (bytes32);
-        function name() external view returns (string);
-        function version() external view returns (string);
-        function eip712Domain() external view returns (
-            bytes1 fields, string name, string version, uint256 chainId, address verifyingContract, bytes32 salt, uint256[] extensions
-        );
-        function permit(address owner, address spender, uint256 value, uint256 deadline, uint8 v, bytes32 r, bytes32 s) external;
-        function safeTransferFrom(address from, address to, uint256 id) external;
-    }
-}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Currency {

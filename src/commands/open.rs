@@ -109,9 +109,7 @@ impl Opening {
 
 /// A registered program, with its keys recomputed from its source.
 pub fn checked_program<C: Curve>(board: &Board, setups: &SetupSource<C>, id: B256) -> Result<Indexed<C>> {
-    let registration = board.program(id)?;
-    ui::step("Checking the program's keys against its source", || Indexed::check(&registration, setups))
-        .with_context(|| format!("program {id}"))
+    Ok(ui::step("Checking the program's keys against its source", || ampc_client::checked_program(board, setups, id))?)
 }
 
 impl Opening {

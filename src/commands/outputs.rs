@@ -1,9 +1,8 @@
-//! A job's outputs by name, with those for single clients unmasked where the mask is at hand.
+//! A job's outputs as JSON and as text. Values are decimal strings, as they may be wider than a JSON number holds.
 
-use std::collections::BTreeMap;
-
-use alloy_primitives::U256;
-use ampc_program::{Program, signed};
+use alloy_primitives::{I256, U256};
+use ampc_client::Outputs;
+use ampc_program::signed;
 use ampc_snark::{CurveId, with_curve};
 use serde_json::{Map, Value, json};
 
@@ -13,81 +12,36 @@ pub fn number(curve: CurveId, word: U256) -> String {
     with_curve!(curve, C => signed::<C>(word).to_string())
 }
 
-/// One output of one round.
-struct Entry {
-    round: usize,
-    name: String,
-    /// Decimal strings, as outputs may be wider than a JSON number holds.
-    values: Vec<String>,
-    /// How many more are masked for other clients.
-    masked: usize,
+fn shown(values: &[I256]) -> Vec<String> {
+    values.iter().map(I256::to_string).collect()
 }
 
-#[derive(Default)]
-pub struct Named(Vec<Entry>);
+/// The values under `name`, of all rounds, as they are printed.
+pub fn printed(outputs: &Outputs, name: &str) -> Vec<String> {
+    shown(&outputs.values(name))
+}
 
-impl Named {
-    /// `rounds` has each round's outputs, and ends with `finalize`'s if the job is `finished`.
-    /// `inputs` has, by input number, the numbers of the inputs whose private outputs are wanted.
-    pub fn new(
-        curve: CurveId,
-        program: &Program,
-        rounds: &[Vec<U256>],
-        finished: bool,
-        inputs: &BTreeMap<usize, Vec<U256>>,
-    ) -> Self {
-        let mut named = Self::default();
-        for (round, mut values) in rounds.iter().map(Vec::as_slice).enumerate() {
-            let circuit = if finished && round + 1 == rounds.len() { &program.finalize } else { &program.process };
-            // A later client could pick a mask near an output that it has seen, and so pose as its owner's.
-            let batch = inputs.range(round * program.manifest.batch..(round + 1) * program.manifest.batch);
-            for output in circuit.names() {
-                let values = values.split_off(..output.count).unwrap_or_default().iter().copied();
-                let shown = values.filter_map(|value| match &output.mask {
-                    None => Some(number(curve, value)),
-                    Some(mask) => batch
-                        .clone()
-                        .find_map(|(_, input)| program.manifest.unmask(mask, input, value))
-                        .map(|own| own.to_string()),
-                });
-                let values: Vec<String> = shown.collect();
-                named.0.push(Entry { round, name: output.name.clone(), masked: output.count - values.len(), values });
-            }
+/// Each name's list of values.
+pub fn json(outputs: &Outputs) -> Value {
+    let entry = |name: &str| (name.into(), printed(outputs, name).into());
+    outputs.names().into_iter().map(entry).collect::<Map<_, _>>().into()
+}
+
+pub fn text(outputs: &Outputs) -> String {
+    outputs.names().into_iter().map(|name| format!("{name} = {}\n", printed(outputs, name).join(", "))).collect()
+}
+
+/// Adds each round's outputs to a job's status.
+pub fn describe_by_round(outputs: &Outputs, value: &mut Value, lines: &mut Lines) {
+    let mut rounds = Vec::new();
+    for output in outputs.by_round() {
+        let mut values = shown(&output.values);
+        rounds.push(json!({"round": output.round, "name": output.name, "values": values, "masked": output.masked}));
+        if output.masked > 0 {
+            values.push(format!("{} masked for other clients", output.masked));
         }
-        named
+        lines.add("output", format!("round {}: {} = {}", output.round, output.name, values.join(", ")));
     }
-
-    /// Each name that has values, with those of all rounds.
-    fn merged(&self) -> Vec<(&str, Vec<String>)> {
-        let mut merged: Vec<(&str, Vec<String>)> = Vec::new();
-        for Entry { name, values, .. } in self.0.iter().filter(|entry| !entry.values.is_empty()) {
-            match merged.iter_mut().find(|(known, _)| known == name) {
-                Some((_, known)) => known.extend_from_slice(values),
-                None => merged.push((name, values.clone())),
-            }
-        }
-        merged
-    }
-
-    /// Each name's list of values.
-    pub fn json(&self) -> Value {
-        self.merged().into_iter().map(|(name, values)| (name.into(), values.into())).collect::<Map<_, _>>().into()
-    }
-
-    pub fn text(&self) -> String {
-        self.merged().iter().map(|(name, values)| format!("{name} = {}\n", values.join(", "))).collect()
-    }
-
-    pub fn json_by_round(&self) -> Value {
-        let entry = |Entry { round, name, values, masked }: &Entry| json!({"round": round, "name": name, "values": values, "masked": masked});
-        self.0.iter().map(entry).collect()
-    }
-
-    pub fn describe_by_round(&self, lines: &mut Lines) {
-        for Entry { round, name, values, masked } in &self.0 {
-            let hidden = (*masked > 0).then(|| format!("{masked} masked for other clients"));
-            let shown: Vec<String> = values.iter().cloned().chain(hidden).collect();
-            lines.add("output", format!("round {round}: {name} = {}", shown.join(", ")));
-        }
-    }
+    value["outputs"] = json(outputs);
+    value["round_outputs"] = rounds.into();
 }

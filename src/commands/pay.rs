@@ -135,23 +135,12 @@ pub fn await_acceptance(board: &Board, job: B256, patience: Duration) -> Result<
     let _step = (!patience.is_zero()).then(|| ui::Step::new("Waiting for the committee to accept the job"));
     let start = Instant::now();
     loop {
-        let signers = signers(board, job)?;
+        let signers = board.signers(job)?;
         if !signers.is_empty() || start.elapsed() >= patience {
             return Ok(signers);
         }
         std::thread::sleep((start.elapsed() / 4).clamp(Duration::from_millis(100), LONGEST_PAUSE));
     }
-}
-
-/// The members that have signed the job's acceptance.
-pub fn signers(board: &Board, job: B256) -> Result<Vec<Address>> {
-    let Some(service) = board.service(job)?.filter(|service| service.signers != 0) else { return Ok(Vec::new()) };
-    let members = board.view(IBoard2::membersCall { job }, None)?;
-    Ok((0..u32::BITS)
-        .zip(members)
-        .filter(|(node, _)| service.signers >> node & 1 == 1)
-        .map(|(_, member)| member)
-        .collect())
 }
 
 pub fn fund_call(board: &Board, job: B256, amount: &Amount) -> Result<Call> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::{B256, U256};
 use ampc_board::abi::IBoard;
 use ampc_board::{Board, Call, Indexed, Sender};
+use ampc_client::Outputs;
 use ampc_program::{Circuit, Manifest, Param, Params, Program, compile};
 use ampc_snark::{Bn254, Curve, CurveId, Index, with_curve};
 use anyhow::{Context, Result, ensure};
@@ -12,7 +13,7 @@ use serde_json::json;
 
 use super::connect::{Chain, Wallet};
 use super::descriptor::Descriptor;
-use super::outputs::Named;
+use super::outputs;
 use crate::files::{Decimal, Reading, read_input_table, read_text};
 use crate::ui::{self, Output};
 
@@ -159,9 +160,9 @@ pub fn run(command: Command) -> Result<()> {
                 ui::note("warning: the file has no inputs, so these outputs are of none");
             }
             let rounds = program.run_clear::<Bn254>(&data.publics.values(&program.manifest)?, &values)?;
-            let named = Named::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
+            let named = Outputs::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
             output
-                .print(&json!({"outputs": named.json(), "inputs": values.len(), "rounds": rounds.len()}), &named.text())
+                .print(&json!({"outputs": outputs::json(&named), "inputs": values.len(), "rounds": rounds.len()}), &outputs::text(&named))
         }
         Command::Register { script, output, chain, wallet } => {
             let ((source, program), board) = (script.compile(Params::new())?, chain.connect()?);

@@ -87,7 +87,7 @@ pub fn final_outputs(
         ensure!(abi::words_digest(given) == status.outputsDigest, "--outputs are not those that the board has stored");
         return Ok(given.into());
     }
-    let snapshot = super::snapshot::Snapshot::take(board.clone(), job).context(
+    let snapshot = ampc_client::Snapshot::take(board.clone(), job).context(
         "a house of version 1 needs the auction's outputs, and they cannot be read; use another endpoint, or give --outputs",
     )?;
     Ok(snapshot.final_outputs().unwrap_or_default().into())

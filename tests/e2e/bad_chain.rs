@@ -49,7 +49,7 @@ fn a_reorg_shallower_than_the_confirmation_depth_changes_nothing_that_nodes_acte
     stack.start_nodes(0..4).unwrap();
     let opened = stack.open(&program, &plan(&[0, 0]), |_| {}).unwrap();
     eventually("the nodes follow the job", || (0..4).all(|node| log(&stack, node).contains("serving the job")));
-    eventually("they have accepted it", || stack.board.service(opened.job).unwrap().unwrap().signers != 0);
+    eventually("they have accepted it", || stack.board.service(opened.job).unwrap().unwrap().is_accepted());
 
     // From here blocks come only with transactions, or on request.
     anvil("evm_setIntervalMining", json!([0]));

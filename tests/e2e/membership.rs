@@ -28,7 +28,7 @@ fn a_node_drains_one_committee_while_another_takes_its_new_jobs() {
     let (mut stack, program) = (stack::<Bn254>(), auction(Scheme::Ped, 2));
     stack.start_nodes(0..4).unwrap();
     let old_job = stack.open(&program, &plan(&[0, 0]), |_| {}).unwrap();
-    eventually("the old committee accepts", || stack.board.service(old_job.job).unwrap().unwrap().signers != 0);
+    eventually("the old committee accepts", || stack.board.service(old_job.job).unwrap().unwrap().is_accepted());
     (0..4).for_each(|node| stack.kill_node(node).unwrap());
 
     // Node 3 has left, and node 4 takes its place.

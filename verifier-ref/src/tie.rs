@@ -1,7 +1,7 @@
 //! Ties an exported job to the chain. It reads only the board's storage, so it needs no old logs.
 
 use alloy_primitives::B256;
-use ampc_board::{Board, Error, Event, abi};
+use ampc_board::{Board, Error, Logged, abi};
 
 use crate::export::{JobRecord, stored_digests};
 use crate::{Export, Failure};
@@ -63,11 +63,7 @@ impl JobRecord {
             };
             return Err(differs(format!("there the job is {}, and in the file {}", tell(stored), tell(&self.status))));
         }
-        let rounds = self.logs.iter().filter_map(|logged| match &logged.event {
-            Event::RoundSettled(round) => Some(round),
-            _ => None,
-        });
-        let rounds_digest = rounds.fold(B256::ZERO, abi::rounds_digest);
+        let rounds_digest = Logged::rounds_digest(&self.logs);
         if standing.progress.as_ref().is_some_and(|progress| progress.roundsDigest != rounds_digest) {
             return Err(differs("a round has other outputs or another proof"));
         }

@@ -4,7 +4,7 @@ use alloy_primitives::B256;
 use alloy_sol_types::SolEvent;
 use serde::{Deserialize, Serialize};
 
-use crate::abi::IBoard;
+use crate::abi::{self, IBoard};
 
 macro_rules! events {
     ($($name:ident),*) => {
@@ -41,4 +41,19 @@ pub struct Logged {
     pub block: u64,
     pub transaction: B256,
     pub event: Event,
+}
+
+impl Logged {
+    /// The settled rounds among `logs`, in order.
+    pub fn rounds(logs: &[Self]) -> impl Iterator<Item = &IBoard::RoundSettled> {
+        logs.iter().filter_map(|logged| match &logged.event {
+            Event::RoundSettled(round) => Some(round),
+            _ => None,
+        })
+    }
+
+    /// The board's running digest of a job's rounds, after `logs`, which are the job's first.
+    pub fn rounds_digest(logs: &[Self]) -> B256 {
+        Self::rounds(logs).fold(B256::ZERO, abi::rounds_digest)
+    }
 }

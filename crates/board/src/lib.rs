@@ -7,6 +7,7 @@ mod chain;
 mod client;
 mod committee;
 mod complaint;
+mod consumer;
 mod envelope;
 mod error;
 mod event;
@@ -14,6 +15,7 @@ mod indexed;
 mod job;
 pub mod merkle;
 pub mod pay;
+pub mod relay;
 pub mod review;
 mod round;
 

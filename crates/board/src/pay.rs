@@ -66,7 +66,21 @@ impl Listing {
     }
 }
 
+impl abi::Service {
+    /// Whether the committee has promised to serve the job.
+    pub fn is_accepted(&self) -> bool {
+        self.signers != 0
+    }
+}
+
 impl Board {
+    /// The members that have signed the job's acceptance.
+    pub fn signers(&self, job: B256) -> Result<Vec<Address>, Error> {
+        let Some(service) = self.service(job)?.filter(abi::Service::is_accepted) else { return Ok(Vec::new()) };
+        let members = (0..u32::BITS).zip(self.view(IBoard2::membersCall { job }, None)?);
+        Ok(members.filter(|(node, _)| service.signers >> node & 1 == 1).map(|(_, member)| member).collect())
+    }
+
     /// The job's pay and its acceptance, at the head. A board of version 1 has neither.
     pub fn service(&self, job: B256) -> Result<Option<abi::Service>, Error> {
         self.has_additions()?.then(|| self.view(IBoard2::serviceCall { job }, None)).transpose()

@@ -155,7 +155,7 @@ impl<C: Curve> Registrar<'_, C> {
         let nodes = membership.committee.entries.len();
         let objection =
             node.config.policy.objection(&Application { terms: &terms, listing: listing.as_ref(), rate, nodes, now });
-        let accepted = service.as_ref().is_some_and(|service| service.signers != 0);
+        let accepted = service.as_ref().is_some_and(|service| service.is_accepted());
         // A node that held to its own policy here could, by its silence alone, stop a job that was promised.
         if let Some(reason) = objection.filter(|_| running && !accepted && !taken) {
             node.roll.decline(job, reason.into(), "not serving a job");

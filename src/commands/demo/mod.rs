@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use ampc_board::{MAX_NODES, MIN_NODES};
+use ampc_client::Outputs;
 use ampc_program::{Param, Params};
 use ampc_snark::{Curve, CurveId, Proof, Scheme, with_curve};
 use anyhow::{Context, Result, ensure};
@@ -15,7 +16,7 @@ use serde_json::{Value, json};
 use super::audit::Saved;
 use super::connect::NewSetup;
 use super::money::Currency;
-use super::outputs::Named;
+use super::outputs;
 use super::program::{Data, Script, index};
 use crate::files::{check_distinct, check_writable};
 use crate::local::{Options, Outcome, Plan, Stack, stop_on_signal};
@@ -101,14 +102,14 @@ pub fn run(command: Command) -> Result<()> {
                 &program.params,
                 Plan { publics: data.publics.values(&program.manifest)?, inputs, ..Plan::default() },
             )?;
-            let named = Named::new(
+            let named = Outputs::new(
                 outcome.export.curve,
                 &program,
                 &outcome.outputs,
                 true,
                 &numbers.into_iter().enumerate().collect(),
             );
-            demo.report(&outcome, json!({"outputs": named.json()}), &named.text())
+            demo.report(&outcome, json!({"outputs": outputs::json(&named)}), &outputs::text(&named))
         }
     }
 }

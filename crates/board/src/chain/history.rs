@@ -72,11 +72,7 @@ impl Board {
             let standing = self.standing(job, at)?;
             let logs = self.collect(&standing, Bookmark::default())?;
             self.rpc.check_unchanged(&header)?;
-            let rounds = logs.iter().filter_map(|logged| match &logged.event {
-                Event::RoundSettled(round) => Some(round),
-                _ => None,
-            });
-            let digest = rounds.fold(B256::ZERO, abi::rounds_digest);
+            let digest = Logged::rounds_digest(&logs);
             match standing.progress.as_ref().is_none_or(|progress| progress.roundsDigest == digest) {
                 true => Ok((standing, logs)),
                 false => Err(Error::Incomplete("it altered a round's outputs or proof".into())),

@@ -162,7 +162,7 @@ impl Motion {
         if let Matter::Approve { heir } = self.matter {
             return node.board.view(IBoard2::handoverApprovedCall { job, committee: heir }, None);
         }
-        let accepted = node.board.service(job)?.is_some_and(|service| service.signers != 0);
+        let accepted = node.board.service(job)?.is_some_and(|service| service.is_accepted());
         if accepted {
             tracing::info!(%job, "the committee has accepted the job");
             node.update(job, Case::note_acceptance);

@@ -189,7 +189,7 @@ impl<C: Curve> Follower<'_, C> {
         if matters != Some(true) || self.asked.get(&job).is_some_and(|asked| asked.elapsed() < ACCEPTANCE_CHECK) {
             return Ok(());
         }
-        if node.board.service(job)?.is_some_and(|service| service.signers != 0) {
+        if node.board.service(job)?.is_some_and(|service| service.is_accepted()) {
             node.update(job, Case::note_acceptance);
         }
         self.asked.insert(job, Instant::now());

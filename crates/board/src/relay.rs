@@ -1,9 +1,10 @@
-//! What a client asks of the relayer, and what it hears back.
+//! What a client asks of a relayer, and what it hears back.
 
 use alloy_primitives::{Address, B256, Bytes, U256};
-use ampc_board::Call;
-use ampc_board::abi::{IAuctionHouse, IAuctionHouse2, IBoard, Input, Permit, Venue};
 use serde::{Deserialize, Serialize};
+
+use crate::Call;
+use crate::abi::{IAuctionHouse, IAuctionHouse2, IBoard, Input, Permit, Venue};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -70,7 +71,7 @@ impl Order {
         }
     }
 
-    pub(crate) fn call(&self, venue: &Venue, house: Address) -> Call {
+    pub fn call(&self, venue: &Venue, house: Address) -> Call {
         let Request { kind, input, signature, deposit, permit } = self.request.clone();
         match kind {
             Kind::Submit => Call::new(venue.board, &IBoard::submitSignedCall { input, signature }),
@@ -90,7 +91,7 @@ impl Order {
 }
 
 impl Stage {
-    pub(crate) fn is_under_way(self) -> bool {
+    pub fn is_under_way(self) -> bool {
         matches!(self, Self::Queued | Self::Sent)
     }
 }
