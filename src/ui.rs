@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -122,9 +123,21 @@ pub fn confirm(question: &str) -> std::io::Result<bool> {
     Ok(matches!(&answer.trim().to_lowercase()[..], "y" | "yes"))
 }
 
+/// Whether the command has given its result.
+static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
+
+/// Under `--json`, gives an error as the command's one object, unless it has printed its own.
+pub fn fail_in_json(message: &str) {
+    // The arguments may be what is wrong, so they are not taken from the parser.
+    let json = std::env::args_os().any(|argument| argument == "--json");
+    if json && !HAS_PRINTED.load(Ordering::Relaxed) {
+        Output { json }.print(&serde_json::json!({"error": message}), "").ok();
+    }
+}
+
 #[derive(Debug, Clone, Copy, clap::Args)]
 pub struct Output {
-    /// Print one JSON object in place of text
+    /// Print one JSON object in place of text. A failure gives one with `error`
     #[arg(long)]
     pub json: bool,
 }
@@ -132,6 +145,7 @@ pub struct Output {
 impl Output {
     pub fn print(self, value: &impl Serialize, text: &str) -> anyhow::Result<()> {
         let text = if self.json { serde_json::to_string(value)? } else { tame(text.trim_end()) };
+        HAS_PRINTED.store(true, Ordering::Relaxed);
         match writeln!(std::io::stdout(), "{text}") {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(()),

@@ -9,6 +9,7 @@ use ampc_board::abi::{IAuctionHouse, IBoard, Terms};
 use ampc_board::{Call, Receipt};
 
 use crate::expiry::Watched;
+use crate::results::Deliveries;
 use crate::{Error, Kind, Order, Progress, Relayer, Request, Stage};
 
 /// The most transactions under way together.
@@ -19,8 +20,9 @@ const RETRY: Duration = Duration::from_secs(2);
 impl Relayer {
     pub(crate) fn carry(&self, stop: &AtomicBool) -> Result<(), Error> {
         let mut watched = Watched::default();
+        let mut deliveries = Deliveries::default();
         while !stop.load(Ordering::Relaxed) {
-            let outcome = self.carry_oldest().and(self.expire(&mut watched));
+            let outcome = self.carry_oldest().and(self.expire(&mut watched)).and(self.deliver_results(&mut deliveries));
             match outcome {
                 Ok(()) => std::thread::sleep(IDLE),
                 Err(Error::Board(error)) => {

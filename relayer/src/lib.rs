@@ -6,6 +6,7 @@ mod courier;
 mod expiry;
 mod http;
 mod ledger;
+mod results;
 
 use std::collections::HashMap;
 use std::net::TcpListener;
@@ -17,6 +18,7 @@ use alloy_primitives::{Address, B256, U256};
 use ampc_board::{Board, Sender};
 
 pub use ampc_board::relay::{Kind, Order, Progress, Request, Stage};
+pub use results::Consumer;
 
 use ledger::Ledger;
 
@@ -47,8 +49,19 @@ pub struct Settings {
     pub budget: U256,
 }
 
+/// What a relayer may do besides carrying inputs. By default, nothing.
+#[derive(Debug, Default, Clone)]
+#[non_exhaustive]
+pub struct Extras {
+    /// The programs' descriptors, for the page's config, so that it has a form for each.
+    pub descriptors: Vec<serde_json::Value>,
+    /// The contracts that it pays to hand their jobs' results to.
+    pub consumers: Vec<Consumer>,
+}
+
 struct Relayer {
     settings: Settings,
+    consumers: Vec<Consumer>,
     board: Board,
     sender: Sender,
     ledger: Ledger,
@@ -66,7 +79,7 @@ pub fn run(
     listener: TcpListener,
     stop: &AtomicBool,
 ) -> Result<(), Error> {
-    run_with_descriptors(settings, Vec::new(), board, sender, listener, stop)
+    run_with(settings, Extras::default(), board, sender, listener, stop)
 }
 
 /// [`run`], with the programs' `descriptors` in the page's config, so that it has a form for each.
@@ -78,10 +91,31 @@ pub fn run_with_descriptors(
     listener: TcpListener,
     stop: &AtomicBool,
 ) -> Result<(), Error> {
+    run_with(settings, Extras { descriptors, ..Extras::default() }, board, sender, listener, stop)
+}
+
+/// [`run`], with `extras`.
+pub fn run_with(
+    settings: Settings,
+    extras: Extras,
+    board: Board,
+    sender: Sender,
+    listener: TcpListener,
+    stop: &AtomicBool,
+) -> Result<(), Error> {
+    let Extras { descriptors, consumers } = extras;
     board.check_code()?;
     settings.house.map(|house| board.check_house(house)).transpose()?;
     let ledger = Ledger::open(&settings.store, board.venue)?;
-    let relayer = Arc::new(Relayer { settings, board, sender, ledger, served: Mutex::default(), paying: false.into() });
+    let relayer = Arc::new(Relayer {
+        settings,
+        consumers,
+        board,
+        sender,
+        ledger,
+        served: Mutex::default(),
+        paying: false.into(),
+    });
     let _server = http::serve(Arc::clone(&relayer), &descriptors, listener)?;
     relayer.carry(stop)
 }

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::Wallet;
+use super::id::Id;
 use super::job::Target;
 use super::money::{Currency, Till, find_listing};
 use super::open::{Opening, checked_program};
@@ -52,7 +53,7 @@ pub enum Command {
 pub struct Create {
     /// The auction program, as `ampc deploy` printed it
     #[arg(long, value_name = "ID")]
-    program: B256,
+    program: Id,
     /// The auction house. A program that takes no deposits, such as a tender's, needs none
     #[arg(long, value_name = "ADDRESS", env = "AMPC_HOUSE")]
     house: Option<Address>,
@@ -99,28 +100,22 @@ pub fn run(command: Command) -> Result<()> {
             .and_then(|board| with_curve!(board.curve, C => super::bid::run::<C>(&args, board))),
         Command::Status(target) => status(&target),
         Command::Withdraw(args) => super::withdraw::run(&args),
-        Command::Revoke { bid, target, wallet } => {
-            let board = target.chain.connect()?;
+        Command::Revoke { bid, target, wallet } => target.send(&wallet, "The bid is void.", |board, job| {
             ensure!(
                 board.has_additions()?,
                 "a house of version 1 cannot revoke a bid; take its token allowance back instead"
             );
-            let listing = find_listing(&board, target.job, &[])?.context("this auction holds no deposits")?;
-            target.send(
-                &wallet,
-                Call::new(listing.house, &IAuctionHouse2::revokeCall { name: bid }),
-                "The bid is void.",
-            )
-        }
+            let listing = find_listing(board, job, &[])?.context("this auction holds no deposits")?;
+            Ok(Call::new(listing.house, &IAuctionHouse2::revokeCall { name: bid }))
+        }),
     }
 }
 
 fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
-    let (sender, program) = (
-        args.opening.wallet.sender(board)?,
-        checked_program::<C>(board, &args.opening.chain.setups(board)?, args.program)?,
-    );
-    let (schema, rule) = (&program.registration.schema, rule_of(&program.registration)?);
+    let sender = args.opening.wallet.sender(board)?;
+    let program = checked_program::<C>(board, &args.opening.chain.setups(board)?, args.program.program(board)?)?;
+    let schema = &program.registration.schema;
+    let rule = rule_of(&program.registration)?;
     let house =
         schema.boundPerInput.then(|| args.house.context("this program takes deposits; give --house")).transpose()?;
     let paid = args.token.is_some() || args.bond.is_some() || args.entry_fee.is_some() || args.lot.is_some();
@@ -171,8 +166,8 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
     let budget = args.opening.pay.budget(board, &terms, schema.batch, stake)?;
     let sale = Sale { token, bond, lot: args.lot.unwrap_or_default(), lotId: args.lot_id.unwrap_or_default() };
     if let Some(lot) = args.lot {
- ui::step("Approving the auction house", || approve(&sender, lot, house, sale.lotId))?;
-}
+        ui::step("Approving the auction house", || approve(&sender, lot, house, sale.lotId))?;
+    }
     let call = if budget.rate.is_zero() && entry_fee.is_zero() {
         Call::new(house, &IAuctionHouse::createCall { terms, sale })
     } else {

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, IsTerminal, Read};
 
-use alloy_primitives::{B256, U256};
+use alloy_primitives::U256;
 use ampc_board::Board;
 use ampc_board::abi::Permit;
 use ampc_board::pay::Listing;
@@ -11,6 +11,7 @@ use ampc_snark::Curve;
 use anyhow::{Context, Result, anyhow, ensure};
 use zeroize::Zeroizing;
 
+use super::id::Id;
 use super::money::Till;
 use super::submit::{Route, Visit};
 use crate::auction::{Rule, rule_of};
@@ -21,7 +22,7 @@ use crate::ui;
 pub struct Args {
     /// The auction's job
     #[arg(long, value_name = "ID")]
-    job: B256,
+    job: Id,
     /// What to escrow. It is public and caps the bid, so deposit more than you bid to hide it
     #[arg(long, value_name = "AMOUNT")]
     deposit: Option<Amount>,
@@ -46,11 +47,12 @@ fn read_bid() -> Result<Amount> {
 }
 
 pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
-    let visit = Visit::<C>::new(&args.route, board, args.job)?;
-    let Joined { board, job, terms, program, .. } = &visit.joined;
+    let job = args.job.job(&board)?;
+    let visit = Visit::<C>::new(&args.route, board, job)?;
+    let Joined { board, terms, program, .. } = &visit.joined;
     let schema = &program.registration.schema;
     let rule = rule_of(&program.registration)?;
-    let Till { currency, escrow } = Till::of_job(board, *job, terms)?;
+    let Till { currency, escrow } = Till::of_job(board, job, terms)?;
     let cleared = visit.vet(escrow.as_ref())?;
     ensure!(escrow.is_some() || args.deposit.is_none(), "this auction takes no deposit; leave --deposit out");
     ensure!(
@@ -58,9 +60,9 @@ pub fn run<C: Curve>(args: &Args, board: Board) -> Result<()> {
         "this auction takes a deposit; give --deposit, at least as large as your bid"
     );
 
-let tick = terms.tick.max(U256::ONE);
-let widest = schema.bounds[0];
-let reserve = terms.publics[0];
+    let tick = terms.tick.max(U256::ONE);
+    let widest = schema.bounds[0];
+    let reserve = terms.publics[0];
     let bid = currency.ticks(&read_bid()?, tick, "bid")?;
     ensure!(bid <= widest, "the bid is above this auction's largest, {}", currency.show(widest.saturating_mul(tick)));
     let counts = !bid.is_zero() && if rule == Rule::Tender { bid <= reserve } else { bid >= reserve };

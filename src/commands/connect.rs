@@ -12,12 +12,13 @@ use anyhow::{Context, Result, anyhow, bail};
 use zeroize::Zeroizing;
 
 use super::keystore::Keystore;
+use super::nearby;
 use crate::files::read_text;
 
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Chain")]
 pub struct Chain {
-    /// The chain's RPC endpoint, or several parted by commas, which are tried in order
+    /// The chain's RPC endpoint, or several parted by commas, which are tried in order [default: a devnet running in this folder]
     #[arg(long, value_name = "URL", env = "AMPC_RPC", hide_env_values = true)]
     pub rpc: String,
     /// The board's address
@@ -33,7 +34,9 @@ impl Chain {
     pub fn connect(&self) -> Result<Board> {
         let board = Board::connect(Rpc::new(&self.rpc)?, self.board)?;
         board.check_code()?;
-        if !board.seed.is_zero() {
+        if let Some(devnet) = nearby::devnet() {
+            crate::ui::note(&format!("Using the devnet in {}, which is for tests only", devnet.folder.display()));
+        } else if !board.seed.is_zero() {
             crate::ui::note(
                 "warning: this board's setup is INSECURE: it is made from a public seed, for local chains only",
             );
@@ -88,7 +91,9 @@ pub fn open(path: &Path) -> Result<std::io::BufReader<std::fs::File>> {
 }
 
 #[derive(Debug, Clone, clap::Args)]
-#[command(next_help_heading = "Wallet (without --keystore, the key is read from AMPC_PRIVATE_KEY)")]
+#[command(
+    next_help_heading = "Wallet (without --keystore, the key is read from AMPC_PRIVATE_KEY, else it is a devnet's first)"
+)]
 pub struct Wallet {
     /// An encrypted keystore, as Foundry, geth or ethers writes it
     #[arg(long, value_name = "FILE", env = "AMPC_KEYSTORE")]
@@ -112,9 +117,11 @@ impl Wallet {
 
     pub fn signer(&self) -> Result<PrivateKeySigner> {
         let Some(keystore) = &self.keystore else {
+            let on_devnet = || Some(nearby::devnet()?.accounts.first()?.key.to_string());
             let key = Zeroizing::new(
                 std::env::var("AMPC_PRIVATE_KEY")
                     .ok()
+                    .or_else(on_devnet)
                     .context("no wallet; give --keystore, or set AMPC_PRIVATE_KEY")?,
             );
             let key = key.trim().parse::<B256>().ok().and_then(|key| PrivateKeySigner::from_bytes(&key).ok());

@@ -4,19 +4,20 @@ use std::path::{Path, PathBuf};
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{IBoard, IBoard2, IExpiry, Phase, Terms};
-use ampc_board::{Board, Call};
+use ampc_board::{Board, Call, Indexed, ProgramError};
 use ampc_client::{Error, Snapshot};
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::id::{self, Id};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
 use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
 use super::submit::{Route, Visit, read_receipt};
-use super::{outputs, snapshot};
+use super::{deliver_result, listing, outputs, snapshot};
 use crate::files::{Amount, Reading, read_input_table};
 use crate::ui::{self, Output};
 
@@ -33,12 +34,15 @@ pub enum Command {
     /// Deliver the envelope of a two-phase input, once the job has closed
     #[command(after_help = "Example:\n  ampc job deliver --receipt receipt.json")]
     Deliver(Route),
+    /// Hand a finished job's result to the contract that opened it. Anyone may
+    #[command(after_help = "Example:\n  ampc job deliver-result --job $JOB")]
+    DeliverResult(deliver_result::Args),
     /// As a job's chooser, pick its program
     #[command(after_help = "Example:\n  ampc job choose --job $JOB --program $PROGRAM")]
     Choose {
         /// One of the programs in the job's terms
         #[arg(long, value_name = "ID")]
-        program: B256,
+        program: Id,
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -71,6 +75,9 @@ pub enum Command {
         #[command(flatten)]
         wallet: Wallet,
     },
+    /// List the board's latest jobs
+    #[command(after_help = "Example:\n  ampc job list --last 50")]
+    List(listing::Args),
     /// Show where a job stands, and its outputs
     #[command(after_help = "Example:\n  ampc job status --job $JOB")]
     Status {
@@ -84,9 +91,9 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Target {
-    /// The job
+    /// The job. As for any id, its first digits will do
     #[arg(long, value_name = "ID")]
-    pub job: B256,
+    pub job: Id,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
@@ -97,7 +104,7 @@ pub struct Target {
 pub struct Open {
     /// The program. Give several, and the chooser picks one later
     #[arg(long = "program", value_name = "ID", required = true)]
-    programs: Vec<B256>,
+    programs: Vec<Id>,
     /// Who picks among several programs [default: you]
     #[arg(long, value_name = "ADDRESS")]
     chooser: Option<Address>,
@@ -108,13 +115,13 @@ pub struct Open {
     gate: Option<Address>,
     /// A program under which the job's final state may be continued, once. May be repeated
     #[arg(long = "successor", value_name = "ID")]
-    successors: Vec<B256>,
+    successors: Vec<Id>,
     /// Who may continue the job [default: you]
     #[arg(long, value_name = "ADDRESS", requires = "successors")]
     continuer: Option<Address>,
     /// Start from the final state of this finished job
     #[arg(long, value_name = "JOB")]
-    continues: Option<B256>,
+    continues: Option<Id>,
     /// A title for people
     #[arg(long, default_value = "")]
     title: String,
@@ -126,7 +133,7 @@ pub struct Open {
 pub struct Submit {
     /// The job
     #[arg(long, value_name = "ID")]
-    job: B256,
+    job: Id,
     /// A table with a column for each of the program's inputs, and one row
     #[arg(long, value_name = "CSV")]
     inputs: PathBuf,
@@ -152,61 +159,85 @@ pub fn run(command: Command) -> Result<()> {
             let board = route.chain.connect()?;
             with_curve!(board.curve, C => Visit::<C>::new(&route, board, receipt.job)?.deliver(&receipt))
         }
-        Command::Choose { program, target, wallet } => target.send(
-            &wallet,
-            Call::new(target.chain.board, &IBoard::chooseProgramCall { job: target.job, program }),
-            "The program is chosen.",
-        ),
-        Command::Expire { target, wallet } => target.send(
-            &wallet,
-            Call::new(target.chain.board, &IBoard::expireCall { job: target.job }),
-            "The job has expired.",
-        ),
+        Command::DeliverResult(args) => deliver_result::run(&args),
+        Command::Choose { program, target, wallet } => target.send(&wallet, "The program is chosen.", |board, job| {
+            Ok(Call::new(board.venue.board, &IBoard::chooseProgramCall { job, program: program.program(board)? }))
+        }),
+        Command::Expire { target, wallet } => target.send(&wallet, "The job has expired.", |board, job| {
+            Ok(Call::new(board.venue.board, &IBoard::expireCall { job }))
+        }),
         Command::Fund { amount, target, wallet } => {
-            target.send(&wallet, fund_call(&target.chain.connect()?, target.job, &amount)?, "The pot is funded.")
+            target.send(&wallet, "The pot is funded.", |board, job| fund_call(board, job, &amount))
         }
+        Command::List(args) => listing::jobs(&args),
         Command::Refund { target, wallet } => refund(&target, &wallet),
         Command::Status { receipt, target } => status(&target, receipt.as_deref()),
     }
 }
 
 impl Target {
-    pub fn send(&self, wallet: &Wallet, call: Call, done: &str) -> Result<()> {
-        let sender = wallet.sender(&self.chain.connect()?)?;
+    pub fn connect(&self) -> Result<(Board, B256)> {
+        let board = self.chain.connect()?;
+        let job = self.job.job(&board)?;
+        Ok((board, job))
+    }
+
+    /// Sends one call about the job, and then says `done`.
+    pub fn send(&self, wallet: &Wallet, done: &str, call: impl FnOnce(&Board, B256) -> Result<Call>) -> Result<()> {
+        let (board, job) = self.connect()?;
+        let call = call(&board, job)?;
+        let sender = wallet.sender(&board)?;
         let receipt = ui::step("Sending the transaction", || sender.send(&call))?;
-        self.output.print(&json!({"job": self.job, "transaction": receipt.transaction_hash}), done)
+        self.output.print(&json!({"job": job, "transaction": receipt.transaction_hash}), done)
     }
 
     pub fn look(&self) -> Result<Snapshot> {
-        Ok(Snapshot::take(self.chain.connect()?, self.job)?)
+        let (board, job) = self.connect()?;
+        Ok(Snapshot::take(board, job)?)
     }
 }
 
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
-    let (sender, setups) = (args.opening.wallet.sender(board)?, args.opening.chain.setups::<C>(board)?);
-    let (me, load) = (sender.address(), |id: &B256| checked_program(board, &setups, *id));
-    let programs = args.programs.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let successors = args.successors.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let earlier = args.continues.map(|job| load(&board.status(job, None)?.program)).transpose()?;
-    for (before, after) in [(earlier.as_slice(), &programs), (&programs, &successors)] {
-        let fits = before
-            .iter()
-            .all(|before| after.iter().all(|after| after.program.manifest.can_follow(&before.program.manifest)));
-        ensure!(fits, ampc_board::ProgramError::Succession);
+    let sender = args.opening.wallet.sender(board)?;
+    let setups = args.opening.chain.setups::<C>(board)?;
+    let me = sender.address();
+    let program_ids = id::programs(&args.programs, board)?;
+    let successor_ids = id::programs(&args.successors, board)?;
+    let predecessor = args.continues.as_ref().map(|id| id.job(board)).transpose()?;
+
+    let load = |id: &B256| checked_program(board, &setups, *id);
+    let programs = program_ids.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let successors = successor_ids.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let earlier = predecessor.map(|job| load(&board.status(job, None)?.program)).transpose()?;
+    check_succession(earlier.as_slice(), &programs)?;
+    check_succession(&programs, &successors)?;
+
+    let draft = args.opening.terms(board, me, &programs[0])?;
+    if let Some(job) = predecessor {
+        check_handover(board, job, draft.committee)?;
     }
-    args.continues.map(|job| check_handover(board, job, args.opening.committee)).transpose()?;
     let terms = Terms {
-        programs: args.programs.clone(),
+        programs: program_ids,
         chooser: args.chooser.unwrap_or(if programs.len() > 1 { me } else { Address::ZERO }),
         publics: args.publics.values(&programs[0].program.manifest)?,
         gate: args.gate.unwrap_or_default(),
-        predecessor: args.continues.unwrap_or_default(),
-        successors: args.successors.clone(),
+        predecessor: predecessor.unwrap_or_default(),
+        successors: successor_ids,
         continuer: args.continuer.unwrap_or(if successors.is_empty() { Address::ZERO } else { me }),
         note: json!({"title": args.title}).to_string(),
-        ..args.opening.terms(board, me, &programs[0])?
+        ..draft
     };
     args.opening.open(board, &sender, terms, programs[0].registration.schema.batch)
+}
+
+/// Checks that each of the `later` programs can start from the state that each of the `earlier` leaves.
+fn check_succession<C: Curve>(earlier: &[Indexed<C>], later: &[Indexed<C>]) -> Result<()> {
+    for before in earlier {
+        for after in later {
+            ensure!(after.program.manifest.can_follow(&before.program.manifest), ProgramError::Succession);
+        }
+    }
+    Ok(())
 }
 
 /// Checks that `job` may be continued under `committee`.
@@ -221,7 +252,8 @@ fn check_handover(board: &Board, job: B256, committee: B256) -> Result<()> {
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
-    let visit = Visit::<C>::new(&args.route, board, args.job)?;
+    let job = args.job.job(&board)?;
+    let visit = Visit::<C>::new(&args.route, board, job)?;
     let program = &visit.joined.program;
     match visit.joined.entrance(visit.sender.address(), args.route.way()) {
         Err(error @ Error::Gated(_)) => bail!("{error}; for an auction, use `ampc auction bid`"),
@@ -237,16 +269,14 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
 }
 
 fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
-    let board = target.chain.connect()?;
+    let (board, job) = target.connect()?;
     let sender = wallet.sender(&board)?;
-    let running = board.status(target.job, None)?.phase == Phase::Running;
-    let ended = !running || board.view(IExpiry::canExpireCall { job: target.job }, None)?;
+    let running = board.status(job, None)?.phase == Phase::Running;
+    let ended = !running || board.view(IExpiry::canExpireCall { job }, None)?;
     ensure!(ended, "the job has not ended yet; `ampc job status` shows where it stands");
-    let amount = collect_pot(&board, &sender, target.job, sender.address())?;
+    let amount = collect_pot(&board, &sender, job, sender.address())?;
     let eth = Currency::eth();
-    target
-        .output
-        .print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
+    target.output.print(&json!({"job": job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
 }
 
 fn status(target: &Target, receipt: Option<&Path>) -> Result<()> {

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use alloy_primitives::B256;
 use ampc_board::Board;
 use ampc_board::abi::{self, Terms};
 use ampc_program::shipped::LOGRANK;
@@ -11,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 use serde_json::json;
 
+use super::id::Id;
 use super::job::Target;
 use super::open::Opening;
 use super::patients::Patients;
@@ -58,7 +58,7 @@ pub struct Open {
 pub struct Submit {
     /// The study's job
     #[arg(long, value_name = "ID")]
-    job: B256,
+    job: Id,
     /// A table with a row for each patient. Only sealed counts leave this machine
     #[arg(long, value_name = "FILE")]
     data: PathBuf,
@@ -120,8 +120,9 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     let mut patients = args.patients.read(&args.data)?;
-    let visit = Visit::<C>::new(&args.route, board, args.job)?;
-let joined = &visit.joined;
+    let job = args.job.job(&board)?;
+    let visit = Visit::<C>::new(&args.route, board, job)?;
+    let joined = &visit.joined;
     let study = study(&joined.terms, &joined.program.registration)?;
     let named = args.patients.groups()?;
     let fits = named.is_none_or(|named| study.groups.iter().all(|label| named.contains(label)));
@@ -136,7 +137,7 @@ let joined = &visit.joined;
     ));
     ui::note(&study.census(&patients));
     if args.dry_run {
-        return args.route.output.print(&json!({"job": args.job, "sent": false}), "Nothing was sent.");
+        return args.route.output.print(&json!({"job": job, "sent": false}), "Nothing was sent.");
     }
     let cleared = visit.vet(None)?;
     ensure!(

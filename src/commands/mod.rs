@@ -5,14 +5,19 @@ mod audit;
 mod bid;
 mod committee;
 mod connect;
+mod deliver_result;
 mod demo;
 mod deploy;
+mod describe;
 mod descriptor;
 mod devnet;
+mod id;
 mod job;
 mod keystore;
+mod listing;
 mod logrank;
 mod money;
+mod nearby;
 mod node;
 mod open;
 mod outputs;
@@ -30,7 +35,7 @@ mod withdraw;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use committee::EntryFile;
 
@@ -85,7 +90,7 @@ enum Command {
     #[command(after_help = "Example:\n  ampc relayer --house $HOUSE --program $PROGRAM --public-rpc $PUBLIC_RPC")]
     Relayer(relayer::Args),
     /// Keep a local chain, nodes, relayer, page and open auction running until stopped
-    #[command(after_help = "Example:\n  ampc devnet --dir devnet")]
+    #[command(after_help = "Examples:\n  ampc devnet --dir devnet\n  ampc devnet skip --job $JOB")]
     Devnet(devnet::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(ampc completions bash)")]
@@ -95,8 +100,20 @@ enum Command {
     },
 }
 
+/// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let cli = match parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            if error.use_stderr() {
+                let text = error.to_string();
+                let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+                ui::fail_in_json(&cause.split_whitespace().collect::<Vec<_>>().join(" "));
+            }
+            error.exit()
+        }
+    };
+    let result = match cli.command {
         Command::Audit(args) => return audit::run(&args),
         Command::Demo(command) => demo::run(command),
         Command::Auction(command) => auction::run(command),
@@ -118,6 +135,14 @@ pub fn main() -> ExitCode {
     result.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
 }
 
+fn parse() -> Result<Cli, clap::Error> {
+    let command = match nearby::devnet() {
+        Some(devnet) => devnet.supply(Cli::command()),
+        None => Cli::command(),
+    };
+    Cli::from_arg_matches(&command.try_get_matches()?)
+}
+
 fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {
     // Some errors quote their cause and pass it on too.
     let mut message = error.to_string();
@@ -127,5 +152,6 @@ fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {
         }
     }
     ui::note(&format!("error: {message}"));
+    ui::fail_in_json(&message);
     code
 }

@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::id::Id;
 use super::pay::{Budget, Pay, Stake, await_acceptance};
 use crate::files::{Format, Table};
 use crate::terms::Schedule;
@@ -31,7 +32,7 @@ pub fn seconds(text: &str) -> Result<u64, &'static str> {
 pub struct Opening {
     /// The committee that computes the job
     #[arg(long, value_name = "ID", env = "AMPC_COMMITTEE")]
-    pub committee: B256,
+    committee: Id,
     /// How long the job takes inputs, such as 30m or 7d. A full job closes at once
     #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
     closes_in: u64,
@@ -88,8 +89,10 @@ impl Opening {
 
     /// The terms of a job of `program`, with no public values yet.
     pub fn terms<C: Curve>(&self, board: &Board, creator: Address, program: &Indexed<C>) -> Result<Terms> {
-        let (schema, roster) = (&program.registration.schema, self.roster()?);
-        board.committee::<C>(self.committee)?;
+        let schema = &program.registration.schema;
+        let roster = self.roster()?;
+        let committee = self.committee.committee(board)?;
+        board.committee::<C>(committee)?;
         let max_inputs =
             if roster.is_empty() { self.max_inputs.unwrap_or(schema.maxInputs.min(1024)) } else { roster.len() as u32 };
         let deliver_within = self.two_phase.then_some(self.deliver_within);
@@ -98,7 +101,7 @@ impl Opening {
         let draft = schedule.draft_for(board, max_inputs, schema.batch)?;
         Ok(Terms {
             creator,
-            committee: self.committee,
+            committee,
             programs: vec![program.id],
             minInputs: self.min_inputs.unwrap_or(0),
             roster,

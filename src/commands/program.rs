@@ -6,24 +6,30 @@ use alloy_primitives::{B256, U256};
 use ampc_board::abi::IBoard;
 use ampc_board::{Board, Call, Indexed, Sender};
 use ampc_client::Outputs;
-use ampc_program::{Circuit, Manifest, Param, Params, Program, compile};
-use ampc_snark::{Bn254, Curve, CurveId, Index, with_curve};
+use ampc_program::{Manifest, Param, Params, Program, compile};
+use ampc_snark::{Bn254, Curve, CurveId, with_curve};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::describe::describe;
 use super::descriptor::Descriptor;
-use super::outputs;
+use super::id::Id;
+use super::open::checked_program;
+use super::{listing, outputs};
 use crate::files::{Decimal, Reading, read_input_table, read_text};
 use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Compile a script, and print what each procedure costs
+    /// Compile a script, and show its inputs, outputs and costs, and whether a job could use it
     #[command(after_help = "Example:\n  ampc program check programs/auction.rhai --param bits=24")]
     Check {
         #[command(flatten)]
         script: Script,
+        /// The curve of the board whose limits apply
+        #[arg(long, value_name = "bn254|bls12-381", default_value = "bn254")]
+        curve: CurveId,
         #[command(flatten)]
         output: Output,
     },
@@ -49,12 +55,29 @@ pub enum Command {
         #[command(flatten)]
         wallet: Wallet,
     },
+    /// List the board's latest programs
+    #[command(after_help = "Example:\n  ampc program list")]
+    List(listing::Args),
+    /// Check a registered program's keys, and show its inputs, outputs and costs
+    #[command(after_help = "Example:\n  ampc program show --program $PROGRAM --source")]
+    Show {
+        /// The program
+        #[arg(long, value_name = "ID")]
+        program: Id,
+        /// Show its script too
+        #[arg(long)]
+        source: bool,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        chain: Chain,
+    },
     /// Print a registered program's descriptor, from which the page makes a form
     #[command(after_help = "Example:\n  ampc program export --program $PROGRAM > descriptor.json")]
     Export {
         /// The program
         #[arg(long, value_name = "ID")]
-        program: B256,
+        program: Id,
         #[command(flatten)]
         chain: Chain,
     },
@@ -152,7 +175,17 @@ impl Data {
 
 pub fn run(command: Command) -> Result<()> {
     match command {
-        Command::Check { script, output } => check(&script.compile(Params::new())?.1, output),
+        Command::Check { script, curve, output } => {
+            let (source, program) = script.compile(Params::new())?;
+            let (value, text) = describe(&source, &program, curve);
+            output.print(&value, &text)
+        }
+        Command::List(args) => listing::programs(&args),
+        Command::Show { program, source, output, chain } => {
+            let board = chain.connect()?;
+            let id = program.program(&board)?;
+            with_curve!(board.curve, C => show(&checked_program::<C>(&board, &chain.setups(&board)?, id)?, source, output))
+        }
         Command::Run { script, data, output } => {
             let (_, program) = script.compile(Params::new())?;
             let [numbers, values] = data.read(&program.manifest)?;
@@ -160,9 +193,12 @@ pub fn run(command: Command) -> Result<()> {
                 ui::note("warning: the file has no inputs, so these outputs are of none");
             }
             let rounds = program.run_clear::<Bn254>(&data.publics.values(&program.manifest)?, &values)?;
-            let named = Outputs::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
-            output
-                .print(&json!({"outputs": outputs::json(&named), "inputs": values.len(), "rounds": rounds.len()}), &outputs::text(&named))
+            let named =
+                Outputs::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
+            output.print(
+                &json!({"outputs": outputs::json(&named), "inputs": values.len(), "rounds": rounds.len()}),
+                &outputs::text(&named),
+            )
         }
         Command::Register { script, output, chain, wallet } => {
             let ((source, program), board) = (script.compile(Params::new())?, chain.connect()?);
@@ -171,7 +207,8 @@ pub fn run(command: Command) -> Result<()> {
             output.print(&json!({"program": id}), &format!("program {id}"))
         }
         Command::Export { program, chain } => {
-            Output { json: true }.print(&Descriptor::of_registered(&chain, &chain.connect()?, program)?, "")
+            let board = chain.connect()?;
+            Output { json: true }.print(&Descriptor::of_registered(&chain, &board, program.program(&board)?)?, "")
         }
     }
 }
@@ -193,19 +230,14 @@ pub fn register<C: Curve>(board: &Board, sender: &Sender, program: &Indexed<C>) 
     Ok(program.id)
 }
 
-fn check(program: &Program, output: Output) -> Result<()> {
-    let measure = |circuit: &Circuit| {
-        let (r1cs, cost) = (circuit.r1cs(), circuit.cost::<Bn254>());
-        [r1cs.constraints(), cost.demand.triples, cost.demand.bits, cost.rounds, Index::<Bn254>::new(r1cs).powers()]
-    };
-    let columns = ["constraints", "multiplications", "random_bits", "network_rounds", "setup_powers"];
-    let mut value = json!({"params": program.params});
-    let mut text = format!("parameters {}\n{:10}", json!(program.params), "procedure");
-    text.extend(columns.map(|column| format!("{:>17}", column.replace('_', " "))));
-    for (name, circuit) in [("process", &program.process), ("finalize", &program.finalize)] {
-        let figures = measure(circuit);
-        value[name] = columns.into_iter().zip(figures).collect();
-        text += &format!("\n{name:10}{}", figures.map(|figure| format!("{figure:>17}")).concat());
+fn show<C: Curve>(indexed: &Indexed<C>, with_source: bool, output: Output) -> Result<()> {
+    let source = &indexed.registration.source;
+    let (mut value, facts) = describe(source, &indexed.program, C::ID);
+    let mut text = format!("program    {}\n{facts}", indexed.id);
+    value["program"] = json!(indexed.id);
+    if with_source {
+        value["source"] = json!(source);
+        text += &format!("\n\n{}", source.replace('\t', "    "));
     }
     output.print(&value, &text)
 }

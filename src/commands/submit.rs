@@ -76,8 +76,9 @@ impl<'a, C: Curve> Visit<'a, C> {
         let sealed = cleared.seal(self.sender.address(), numbers, bound)?;
         // The receipt is on disk before anything is sent, so no input is ever stranded.
         let path = self.keep_receipt(&sealed)?;
-        let sent =
-            ui::step("Sending the sealed input", || self.joined.submit(&self.sender, self.route.way(), &sealed, escrow));
+        let sent = ui::step("Sending the sealed input", || {
+            self.joined.submit(&self.sender, self.route.way(), &sealed, escrow)
+        });
         if let Err(Error::Relay { revocable: Some(name), .. }) = &sent {
             ui::note(&format!(
                 "warning: the signed bid could still land within 15 minutes. Before you bid again, wait, or run \
@@ -93,7 +94,9 @@ impl<'a, C: Curve> Visit<'a, C> {
         if self.joined.terms.deliverBy != 0 {
             text += "After closing, run `ampc job deliver --receipt FILE`, or the input is left out and any deposit is forfeit.";
         }
-        self.route.output.print(&json!({"job": job, "number": number, "transaction": transaction, "receipt": path}), &text)
+        self.route
+            .output
+            .print(&json!({"job": job, "number": number, "transaction": transaction, "receipt": path}), &text)
     }
 
     /// The second step of a two-phase job.

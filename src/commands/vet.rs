@@ -25,7 +25,9 @@ pub fn vet<'a, C: Curve>(joined: &'a Joined<C>, listing: Option<&Listing>, waive
     let review = joined.review(listing)?;
     let Waivers { unaccepted, unsafe_terms } = waivers;
     let cleared = review.clear(ampc_client::Waivers { unaccepted, unsafe_terms }).map_err(|error| match error {
-        Error::Unsafe(Refusal::Unaccepted) => anyhow!("{error}. Nothing was sent; try again later, or give --unaccepted"),
+        Error::Unsafe(Refusal::Unaccepted) => {
+            anyhow!("{error}. Nothing was sent; try again later, or give --unaccepted")
+        }
         _ => anyhow!("{error}. Nothing was sent; ask its creator for other terms, or give --unsafe-terms"),
     })?;
     for refusal in &review.refusals {

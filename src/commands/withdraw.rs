@@ -46,7 +46,7 @@ pub struct Ended<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (board, job) = (args.target.chain.connect()?, args.target.job);
+    let (board, job) = args.target.connect()?;
     let sender = args.wallet.sender(&board)?;
     let to = args.to.unwrap_or(sender.address());
     let status = board.status(job, None)?;

@@ -21,8 +21,8 @@ pub use events::EventCodes;
 pub use notation::{Amount, Mark};
 pub use reading::{Format, Reading};
 pub use records::{
-    Bid, Bids, Patient, PatientColumns, read_bid_table, read_bids, read_coded_patients, read_input_table, read_inputs,
-    read_patients,
+    Bid, Bids, Patient, PatientColumns, columns_of, read_bid_table, read_bids, read_coded_patients, read_input_table,
+    read_inputs, read_patients,
 };
 pub use table::{Table, group_label};
 pub use text::{check_distinct, check_writable, read_text, write_whole};

@@ -104,6 +104,15 @@ pub fn read_coded_patients(
     })
 }
 
+/// The columns that hold `field` in a table of inputs.
+pub fn columns_of(field: &Field) -> Vec<String> {
+    match field.kind {
+        Kind::Mask => Vec::new(),
+        Kind::Single => vec![field.name.clone()],
+        Kind::List | Kind::Packed => (0..field.count).map(|i| format!("{}_{i}", field.name)).collect(),
+    }
+}
+
 /// One input a row: its numbers, field after field. A list has the columns `name_0`, `name_1`, and
 /// so on. Masks have no column: they are drawn here.
 pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<Vec<Vec<U256>>> {
@@ -112,12 +121,7 @@ pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<V
 
 /// The same, with a choice of sheet and lines.
 pub fn read_input_table(path: &Path, manifest: &Manifest, reading: Reading) -> Result<Vec<Vec<U256>>> {
-    let columns = |field: &Field| match field.kind {
-        Kind::Mask => Vec::new(),
-        Kind::Single => vec![field.name.clone()],
-        Kind::List | Kind::Packed => (0..field.count).map(|i| format!("{}_{i}", field.name)).collect(),
-    };
-    let names: Vec<String> = manifest.inputs.iter().flat_map(columns).collect();
+    let names: Vec<String> = manifest.inputs.iter().flat_map(columns_of).collect();
     ensure!(!names.is_empty(), "the program's inputs are all masks, so there is nothing to read");
     Table::read_as(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), reading, |mut table| {
         table.check_wording(None)?;
@@ -133,7 +137,7 @@ pub fn read_input_table(path: &Path, manifest: &Manifest, reading: Reading) -> R
             if field.kind == Kind::Mask {
                 inputs.iter_mut().for_each(|input| input.push(field.draw_mask(&mut rand::rngs::OsRng)));
             }
-            for column in next.by_ref().take(columns(field).len()) {
+            for column in next.by_ref().take(columns_of(field).len()) {
                 let numbers = table.column(column, Holds::Whole(field.max))?.numbers;
                 if column == 0 {
                     table.check_arithmetic(None, &numbers)?;

@@ -117,8 +117,8 @@ impl<C: Curve> Stack<C> {
             }
             ensure!(
                 since.elapsed() < patience,
-                "the job has not moved for {} seconds. The nodes last said:\n{}",
-                patience.as_secs(),
+                "the job has not moved for {}. The nodes last said:\n{}",
+                crate::ui::duration(patience.as_secs()),
                 self.last_words()
             );
             std::thread::sleep(Duration::from_millis(50));

@@ -11,6 +11,7 @@ mod consumer;
 mod envelope;
 mod error;
 mod event;
+pub mod fit;
 mod indexed;
 mod job;
 pub mod merkle;
@@ -20,8 +21,8 @@ pub mod review;
 mod round;
 
 pub use chain::{
-    Block, Board, Bookmark, Call, Finality, Pace, Receipt, Rpc, Sender, SenderSettings, Standing, Survey, deploy_board,
-    deploy_house,
+    Block, Board, Bookmark, Call, Finality, Pace, Receipt, Registered, Rpc, Sender, SenderSettings, Standing, Survey,
+    deploy_board, deploy_house,
 };
 pub use client::{Client, Secret};
 pub use committee::{Committee, MAX_NODES, MIN_NODES, check_entry, sign_entry};

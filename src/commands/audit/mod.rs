@@ -10,13 +10,15 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use alloy_primitives::{Address, B256};
+use alloy_primitives::Address;
 use ampc_audit::{Failure, Source, Verdict, examine};
 use ampc_board::{Board, Error, Finality, Rpc};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde_json::json;
 
+use super::id::Id;
+use super::nearby;
 use crate::files::check_distinct;
 use crate::ui::{self, Output};
 use account::Account;
@@ -35,7 +37,7 @@ pub struct Args {
     board: Option<Address>,
     /// The job to audit [default: every job on the board]
     #[arg(long, value_name = "ID", conflicts_with = "file")]
-    job: Option<B256>,
+    job: Option<Id>,
     /// Audit an exported job
     #[arg(long, value_name = "JOB.json")]
     file: Option<PathBuf>,
@@ -76,6 +78,7 @@ impl Args {
 
     fn connect(&self, address: Option<Address>) -> Result<Board> {
         let url = self.rpc.clone().or_else(|| std::env::var("AMPC_RPC").ok());
+        let url = url.or_else(|| nearby::devnet().map(|devnet| devnet.rpc.clone()));
         let (url, address) = url.zip(address).context("give --rpc and --board, or --file")?;
         let board = Board::connect(Rpc::new(&url)?, address)?;
         Ok(Board { rpc: board.rpc.clone().with_patience(Duration::from_secs(30)), ..board })
@@ -100,7 +103,8 @@ pub fn run(args: &Args) -> ExitCode {
                 Err(error) => error,
             };
             if args.output.json {
-                let value = json!({"audit": Verdict::Incomplete, "failure": {"detail": detail.to_string()}});
+                let detail = detail.to_string();
+                let value = json!({"audit": Verdict::Incomplete, "failure": {"detail": detail}, "error": detail});
                 args.output.print(&value, "").ok();
             }
             super::fail(&detail.context("the audit could not finish"), UNFINISHED.into())
@@ -146,8 +150,8 @@ fn of_file(args: &Args, file: &Path) -> Result<Account> {
 }
 
 fn of_chain(args: &Args, board: &Board) -> Result<Vec<Account>> {
-    let jobs = match args.job {
-        Some(job) => vec![job],
+    let jobs = match &args.job {
+        Some(id) => vec![id.job(board)?],
         None => {
             let last = board.rpc.final_block(args.finality())?.number;
             board.all_jobs(0)?.iter().filter(|job| job.status.openedBlock <= last).map(|job| job.job).collect()

@@ -47,8 +47,9 @@ struct Watch<'a> {
 
 /// Runs until a job is wrong, or the one job that was asked for has ended.
 pub fn run(args: &Args, board: &Board) -> Result<Verdict> {
-    args.job.map(|job| board.status(job, None)).transpose()?;
-    let jobs = args.job.into_iter().map(|job| (job, Watched::Unaudited(Instant::now()))).collect();
+    let only = args.job.as_ref().map(|id| id.job(board)).transpose()?;
+    only.map(|job| board.status(job, None)).transpose()?;
+    let jobs = only.into_iter().map(|job| (job, Watched::Unaudited(Instant::now()))).collect();
     let (mut watch, mut pace) = (Watch { args, board, jobs, seen: 0 }, Pace::default());
     ui::note("Watching the board. Each round is audited as it lands.");
     loop {
