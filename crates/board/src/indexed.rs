@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use alloy_primitives::B256;
-use ampc_program::{Circuit, LANGUAGE, Params, Program, ScriptError, compile, compile_registered};
+use ampc_program::{Circuit, LANGUAGE, NEWEST_LANGUAGE, Params, Program, ScriptError, compile, compile_registered};
 use ampc_snark::setup::{SetupError, SetupSource};
 use ampc_snark::{Bases, Curve, Index, IndexKey, Scheme, Setup};
 
@@ -75,7 +75,7 @@ impl<C: Curve> Indexed<C> {
         setups: &SetupSource<C>,
         keys: Option<[IndexKey<C>; 2]>,
     ) -> Result<Self, ProgramError> {
-        if registration.language != LANGUAGE {
+        if !(LANGUAGE..=NEWEST_LANGUAGE).contains(&registration.language) {
             return Err(ProgramError::Language(registration.language));
         }
         let params = serde_json::from_str(&registration.params).map_err(|_| ProgramError::Params)?;
@@ -112,7 +112,7 @@ impl<C: Curve> Indexed<C> {
             key: key.to_bytes().into(),
         };
         let registration = abi::Program {
-            language: LANGUAGE,
+            language: manifest.language(),
             source: source.into(),
             params: serde_json::to_string(&program.params).expect("parameters are plain JSON"),
             schema: abi::Schema {

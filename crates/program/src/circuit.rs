@@ -1,19 +1,25 @@
 //! One procedure's graph, and its constraints.
 
+use std::collections::BTreeMap;
+
 use ampc_snark::{Layout, R1cs, Roster};
 use ark_ff::{BigInt, PrimeField};
 
+use crate::Recipient;
 use crate::graph::{Node, Op, Sum, Wire, to_field, value_of};
 
 /// A named run of outputs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Output {
+    /// The name that the script gave it.
     pub name: String,
+    /// How many values it has.
     pub count: usize,
     /// For outputs to single clients: the input field that holds their masks.
     pub mask: Option<String>,
 }
 
+/// One procedure: its graph of operations, from which come its constraints and its evaluation.
 #[derive(Debug, Clone, Default)]
 pub struct Circuit {
     pub(crate) nodes: Vec<Node>,
@@ -23,6 +29,8 @@ pub struct Circuit {
     pub(crate) inputs: Vec<Wire>,
     pub(crate) outputs: Vec<Sum>,
     pub(crate) names: Vec<Output>,
+    /// Whom each masked output is for, by its place among the outputs.
+    pub(crate) recipients: BTreeMap<usize, Recipient>,
     pub(crate) new_state: Vec<Sum>,
     /// Set if the inputs are under Lipmaa or Succ commitments.
     pub(crate) roster: Option<Roster>,
@@ -30,13 +38,17 @@ pub struct Circuit {
 
 /// What a procedure starts from: plain values, or shares of the secret ones.
 pub struct Givens<F> {
+    /// The public values before the outputs.
     pub publics: Vec<F>,
+    /// The state that the last round left.
     pub state: Vec<F>,
+    /// The batch's committed values, slot after slot.
     pub inputs: Vec<F>,
 }
 
 /// What a procedure yields.
 pub struct Assignment<F> {
+    /// The outputs, in the order of [`Circuit::names`].
     pub outputs: Vec<F>,
     /// Empty if the procedure does not write the state.
     pub new_state: Vec<F>,
@@ -45,14 +57,22 @@ pub struct Assignment<F> {
 }
 
 impl Circuit {
+    /// The outputs' names, in order.
     pub fn names(&self) -> &[Output] {
         &self.names
     }
 
+    /// Whom the output at this place is for, if a script masked it.
+    pub fn recipient(&self, place: usize) -> Option<Recipient> {
+        self.recipients.get(&place).copied()
+    }
+
+    /// How many values the procedure reveals.
     pub fn output_count(&self) -> usize {
         self.outputs.len()
     }
 
+    /// Whether the procedure leaves a new state.
     pub fn writes_state(&self) -> bool {
         !self.new_state.is_empty()
     }
@@ -63,6 +83,7 @@ impl Circuit {
         Givens { publics: zeros(&self.publics), state: zeros(&self.old_state), inputs: zeros(&self.inputs) }
     }
 
+    /// The shape of the procedure's statement.
     pub fn layout(&self) -> Layout {
         let pedersen_inputs = if self.roster.is_some() { 0 } else { self.inputs.len() };
         Layout {
@@ -72,6 +93,7 @@ impl Circuit {
         }
     }
 
+    /// The procedure's constraints.
     pub fn r1cs<F: PrimeField<BigInt = BigInt<4>>>(&self) -> R1cs<F> {
         let (variables, count) = self.variables();
         let mut r1cs = R1cs::new(self.layout(), count - self.layout().first_witness());
@@ -89,6 +111,12 @@ impl Circuit {
                     let powers = std::iter::successors(Some(F::ONE), |power| Some(power.double()));
                     let weighted: Vec<_> = (0..*width).map(|bit| own(bit)[0].0).zip(powers).collect();
                     require_equal(&mut r1cs, lower(value), &weighted);
+                }
+                Op::IsZero { value, .. } => {
+                    let [(flag, _)] = own(0);
+                    // For zero, the first forces the flag to 1. For any other value, the second forces it to 0.
+                    r1cs.constrain(&lower(value), &own(1), &[(variables[0], F::ONE), (flag, -F::ONE)]);
+                    r1cs.constrain(&lower(value), &own(0), &[]);
                 }
                 Op::Quotient { .. } | Op::Top { .. } => {}
             }

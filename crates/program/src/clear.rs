@@ -7,12 +7,16 @@ use ark_ff::AdditiveGroup;
 
 use crate::{Circuit, Givens, Program, Slot};
 
+/// Why a job cannot be run in the clear.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum ClearError {
+    /// The public values are too few, too many or too large.
     #[error("the public values do not fit the program's terms")]
     Terms,
+    /// The input with this number has too few values, too many, or one that is too large.
     #[error("input {0} does not fit the program's schema")]
     Input(usize),
+    /// There are more inputs than this, the most that the program takes.
     #[error("the program takes at most {0} inputs")]
     TooMany(usize),
 }

@@ -8,21 +8,25 @@ use ampc_snark::encoding::{from_word, to_word};
 use ampc_snark::{Curve, G1};
 use ark_ff::{BigInt, PrimeField};
 
-use crate::gadgets::{Contest, Division, Gadgets};
+use crate::gadgets::{Contest, Division, Gadgets, ZeroTest};
 use crate::graph::{Node, Op, value_of};
 use crate::{Assignment, Circuit, Givens};
 
 /// A kind of value that the prover chooses, and the constraints then check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hint {
+    /// The product of two values.
     Product,
+    /// A value's bits, or the one bit that says whether it is zero.
     Bits,
+    /// A quotient, or the inverse that shows a value not to be zero.
     Quotient,
     /// Key and payload of each of the claimed top.
     Top,
 }
 
 impl Circuit {
+    /// Evaluates on plain values.
     pub fn evaluate_clear<F: PrimeField<BigInt = BigInt<4>>>(&self, givens: &Givens<F>) -> Assignment<F> {
         self.evaluate_tampered(givens, &mut |_, _| {})
     }
@@ -42,6 +46,11 @@ impl Circuit {
                 Op::Bits { .. } => tamper(Hint::Bits, &mut values),
                 Op::Quotient { .. } => tamper(Hint::Quotient, &mut values),
                 Op::Top { .. } => tamper(Hint::Top, &mut values),
+                Op::IsZero { .. } => {
+                    let (flag, inverse) = values.split_at_mut(1);
+                    tamper(Hint::Bits, flag);
+                    tamper(Hint::Quotient, inverse);
+                }
                 Op::Sum(_) | Op::Zero(_) => {}
             }
             store(&mut wires, node, &values);
@@ -111,6 +120,10 @@ fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<
             let quotient = integer(dividend).checked_div(integer(divisor)).unwrap_or(U256::ZERO);
             vec![from_word(quotient).expect("a quotient is at most its dividend")]
         }
+        Op::IsZero { value, .. } => match value_of(value, wires).inverse() {
+            Some(inverse) => vec![F::ZERO, inverse],
+            None => vec![F::ONE, F::ZERO],
+        },
         Op::Top { items, count, .. } => {
             let mut items: Vec<[F; 2]> =
                 items.iter().map(|item| item.each_ref().map(|sum| value_of(sum, wires))).collect();
@@ -123,6 +136,7 @@ fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[F]) -> Vec<
 /// Runs the interactive operations of one depth, each kind as one batch.
 fn together<C: Curve>(gadgets: &mut Gadgets<'_, C>, level: &[&Node], wires: &mut [C::Scalar]) -> Result<(), Error> {
     let (mut products, mut bits, mut divisions, mut contests) = <(Batch<_>, Batch<_>, Batch<_>, Batch<_>)>::default();
+    let mut zero_tests = Batch::default();
     for &node in level {
         let value = |sum| value_of(sum, wires);
         match &node.op {
@@ -135,6 +149,7 @@ fn together<C: Curve>(gadgets: &mut Gadgets<'_, C>, level: &[&Node], wires: &mut
                 let items = items.iter().map(|item| item.each_ref().map(value)).collect();
                 contests.add(node, Contest { items, width: *width, count: *count });
             }
+            Op::IsZero { value: sum, width } => zero_tests.add(node, ZeroTest { value: value(sum), width: *width }),
             Op::Sum(_) | Op::Zero(_) => unreachable!("linear operations take no messages"),
         }
     }
@@ -143,6 +158,9 @@ fn together<C: Curve>(gadgets: &mut Gadgets<'_, C>, level: &[&Node], wires: &mut
     }
     for (node, bits) in bits.nodes.iter().zip(gadgets.bits(&bits.operands)?) {
         store(wires, node, &bits);
+    }
+    for (node, test) in zero_tests.nodes.iter().zip(gadgets.zero_tests(&zero_tests.operands)?) {
+        store(wires, node, &test);
     }
     for (node, quotient) in divisions.nodes.iter().zip(gadgets.quotients(&divisions.operands)?) {
         store(wires, node, &[quotient]);

@@ -37,6 +37,11 @@ pub(crate) enum Op {
         width: usize,
         count: usize,
     },
+    /// Whether a value strictly within `±2^width` is zero, and then its inverse, or zero if it has none.
+    IsZero {
+        value: Sum,
+        width: usize,
+    },
     /// A constraint, with no wire of its own.
     Zero(Sum),
 }
@@ -44,7 +49,7 @@ pub(crate) enum Op {
 impl Op {
     pub fn operands(&self) -> Vec<&Sum> {
         match self {
-            Self::Sum(value) | Self::Zero(value) | Self::Bits { value, .. } => vec![value],
+            Self::Sum(value) | Self::Zero(value) | Self::Bits { value, .. } | Self::IsZero { value, .. } => vec![value],
             Self::Product(a, b) | Self::Quotient { dividend: a, divisor: b, .. } => vec![a, b],
             Self::Top { items, .. } => items.as_flattened().iter().collect(),
         }
@@ -54,6 +59,7 @@ impl Op {
         match self {
             Self::Zero(_) => 0,
             Self::Sum(_) | Self::Product(..) | Self::Quotient { .. } => 1,
+            Self::IsZero { .. } => 2,
             Self::Bits { width, .. } => *width,
             Self::Top { count, .. } => 2 * count,
         }

@@ -8,11 +8,13 @@ const MAX_ROUNDS: usize = 4096;
 /// How a procedure is past the limits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Excess {
+    /// It takes this many random bits and multiplications.
     #[error(
         "the procedure takes {0} random bits and multiplications on shares, and the limit is {MAX_ITEMS}; \
          use a smaller batch, fewer bits or fewer operations"
     )]
     Items(usize),
+    /// It takes this many network rounds.
     #[error(
         "the procedure takes {0} network rounds, and the limit is {MAX_ROUNDS}; \
          shorten its chain of operations that each wait for the last, or use a smaller batch"

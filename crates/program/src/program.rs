@@ -7,12 +7,16 @@ use crate::{Circuit, Manifest, Params};
 /// Presence flags in one public value.
 pub(crate) const FLAGS_PER_WORD: usize = 128;
 
+/// A compiled script.
 #[derive(Debug, Clone)]
 pub struct Program {
     /// Every parameter that the script read, with its value.
     pub params: Params,
+    /// What it declares.
     pub manifest: Manifest,
+    /// The procedure that runs for each batch.
     pub process: Circuit,
+    /// The procedure that runs once, at the end.
     pub finalize: Circuit,
 }
 

@@ -49,18 +49,22 @@ impl Builder {
         Ok(Value::wire(wire, low, high))
     }
 
+    /// The sum of all `values`.
     pub fn sum(&mut self, values: &[Value]) -> Built {
         self.linear(values.iter().map(|value| (I256::ONE, value)))
     }
 
+    /// `a + b`.
     pub fn add(&mut self, a: &Value, b: &Value) -> Built {
         self.linear([(I256::ONE, a), (I256::ONE, b)])
     }
 
+    /// `a − b`.
     pub fn sub(&mut self, a: &Value, b: &Value) -> Built {
         self.linear([(I256::ONE, a), (I256::MINUS_ONE, b)])
     }
 
+    /// `a · b`.
     pub fn mul(&mut self, a: &Value, b: &Value) -> Built {
         if let Some((scale, value)) = a.as_constant().map(|a| (a, b)).or(b.as_constant().map(|b| (b, a))) {
             return self.linear([(scale, value)]);
@@ -87,18 +91,22 @@ impl Builder {
         Ok(chosen.within(yes.low.min(no.low), yes.high.max(no.high)))
     }
 
+    /// `1 − a`, for a value that is 0 or 1.
     pub fn not(&mut self, a: &Value) -> Built {
         self.sub(&1.into(), boolean(a)?)
     }
 
+    /// Whether both are 1, for values that are 0 or 1.
     pub fn and(&mut self, a: &Value, b: &Value) -> Built {
         self.mul(boolean(a)?, boolean(b)?)
     }
 
+    /// Whether either is 1, for values that are 0 or 1.
     pub fn or(&mut self, a: &Value, b: &Value) -> Built {
         self.select(a, &1.into(), boolean(b)?)
     }
 
+    /// Whether just one is 1, for values that are 0 or 1.
     pub fn xor(&mut self, a: &Value, b: &Value) -> Built {
         let flipped = self.not(b)?;
         self.select(a, &flipped, b)

@@ -65,26 +65,31 @@ impl Builder {
         Ok(self.decompose(&shifted, width + 1)?.swap_remove(width))
     }
 
+    /// 1 if `a < b`, else 0.
     pub fn less(&mut self, a: &Value, b: &Value) -> Built {
         let at_least = self.at_least(a, b)?;
         self.not(&at_least)
     }
 
+    /// 1 if `a = b`, else 0, by two comparisons. [`Self::is_equal`] is cheaper.
     pub fn equal(&mut self, a: &Value, b: &Value) -> Built {
         let sides = [self.at_least(a, b)?, self.at_least(b, a)?, (-1).into()];
         Ok(self.sum(&sides)?.within(I256::ZERO, I256::ONE))
     }
 
+    /// The smaller of the two.
     pub fn min(&mut self, a: &Value, b: &Value) -> Built {
         let a_is_larger = self.at_least(a, b)?;
         Ok(self.select(&a_is_larger, b, a)?.within(I256::MIN, a.high.min(b.high)))
     }
 
+    /// The larger of the two.
     pub fn max(&mut self, a: &Value, b: &Value) -> Built {
         let a_is_larger = self.at_least(a, b)?;
         Ok(self.select(&a_is_larger, a, b)?.within(a.low.max(b.low), I256::MAX))
     }
 
+    /// `|a|`.
     pub fn abs(&mut self, a: &Value) -> Built {
         let negated = self.sub(&0.into(), a)?;
         let positive = self.at_least(a, &0.into())?;

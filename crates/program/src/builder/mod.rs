@@ -4,16 +4,24 @@
 mod arithmetic;
 mod bits;
 mod division;
+mod equality;
+mod lookup;
+mod random;
+mod rounding;
+mod sort;
 mod top;
 
 use std::collections::HashMap;
 
 use alloy_primitives::{I256, U256};
 
+pub use lookup::Row;
+pub(crate) use random::{SEED_BITS, Seeds};
+pub(crate) use sort::FEW;
 pub use top::Ranked;
 
 use crate::graph::{Node, Op, SharedSum, Sum, Wire};
-use crate::{Circuit, Output, SLACK};
+use crate::{Circuit, Output, Recipient, SLACK};
 
 /// Every value stays within ±2^200, which leaves room below the modulus for a mask.
 pub(crate) const VALUE_BITS: usize = 200;
@@ -23,18 +31,24 @@ const MAX_TERMS: usize = 1 << 21;
 const MAX_WORK: usize = 1 << 23;
 const MAX_OUTPUTS: usize = 1024;
 
+/// Why an operation cannot be recorded.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum BuildError {
+    /// A value could leave ±2^200.
     #[error(
         "this could overflow: values must stay within ±2^200; narrow an operand with `min`, or declare a smaller maximum"
     )]
     Overflow,
+    /// An operand could be other than 0 or 1.
     #[error("this needs a value that is 0 or 1, such as a comparison's result")]
     NotBoolean,
+    /// An operand could be negative.
     #[error("this needs a value that cannot be negative; use `max(x, 0)` or `abs(x)`")]
     Negative,
+    /// The procedure is past the limit on its size.
     #[error("the circuit is too large; use a smaller batch, fewer bits or fewer operations")]
     TooLarge,
+    /// Any other mistake, in words.
     #[error("{0}")]
     Misuse(String),
 }
@@ -50,19 +64,23 @@ pub struct Value {
 }
 
 impl Value {
+    /// A number that is known at compile time.
     pub fn constant(value: I256) -> Built {
         let sum = if value.is_zero() { Vec::new() } else { vec![(0, value)] };
         Self { sum: sum.into(), low: value, high: value }.checked()
     }
 
+    /// The constant `2^exponent`.
     pub fn power_of_two(exponent: usize) -> Built {
         if exponent > VALUE_BITS { Err(BuildError::Overflow) } else { Self::constant(I256::ONE << exponent) }
     }
 
+    /// The least and the most that it can be.
     pub fn range(&self) -> (I256, I256) {
         (self.low, self.high)
     }
 
+    /// The number, if its range holds just one.
     pub fn as_constant(&self) -> Option<I256> {
         (self.low == self.high).then_some(self.low)
     }
@@ -81,8 +99,19 @@ impl Value {
     }
 
     /// The same value, in a range that follows from how it was made.
-    fn within(self, low: I256, high: I256) -> Self {
+    pub(crate) fn within(self, low: I256, high: I256) -> Self {
         Self { low: self.low.max(low), high: self.high.min(high), ..self }
+    }
+
+    /// The same value, which is known to equal one of `candidates`.
+    fn one_of<'a>(self, candidates: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut low = I256::MAX;
+        let mut high = I256::MIN;
+        for candidate in candidates {
+            low = low.min(candidate.low);
+            high = high.max(candidate.high);
+        }
+        self.within(low, high)
     }
 
     fn checked(self) -> Built {
@@ -112,14 +141,23 @@ pub struct Builder {
     known_bits: HashMap<(SharedSum, usize), Wire>,
     /// Wires already given to long sums.
     known_sums: HashMap<SharedSum, Wire>,
+    /// Zero tests already made, by value.
+    known_zeros: HashMap<SharedSum, Wire>,
     terms: usize,
     work: usize,
 }
 
 impl Default for Builder {
     fn default() -> Self {
-        let (known_bits, known_sums) = Default::default();
-        Self { circuit: Circuit::default(), wires: vec![(false, 0)], known_bits, known_sums, terms: 0, work: 0 }
+        Self {
+            circuit: Circuit::default(),
+            wires: vec![(false, 0)],
+            known_bits: HashMap::new(),
+            known_sums: HashMap::new(),
+            known_zeros: HashMap::new(),
+            terms: 0,
+            work: 0,
+        }
     }
 }
 
@@ -134,6 +172,12 @@ impl Builder {
     pub fn old_state(&mut self, max: U256) -> Built {
         self.circuit.old_state.push(self.wires.len() as Wire);
         self.given(true, max)
+    }
+
+    /// The same, for one that was proved to lie between `−max` and `max`.
+    pub fn old_signed_state(&mut self, max: U256) -> Built {
+        let value = self.old_state(max)?;
+        Ok(Value { low: -value.high, ..value })
     }
 
     /// The next value of the batch, constrained to lie between 0 and `bound`.
@@ -162,6 +206,12 @@ impl Builder {
         Ok(())
     }
 
+    /// Makes `masked` the next output. It is under the mask that `recipient` has in the input field `mask`.
+    pub(crate) fn reveal_to(&mut self, name: &str, masked: Value, mask: &str, recipient: Recipient) -> Built<()> {
+        self.circuit.recipients.insert(self.circuit.outputs.len(), recipient);
+        self.reveal(name, &[masked], Some(mask.into()))
+    }
+
     /// Ends the procedure. With no `new_state`, the state stays as it is.
     pub fn finish(mut self, new_state: &[Value]) -> Circuit {
         self.circuit.new_state = new_state.iter().map(Value::operand).collect();
@@ -184,7 +234,7 @@ impl Builder {
         let interactive = match op {
             Op::Sum(_) | Op::Zero(_) => false,
             Op::Product(..) => secrets == 2,
-            Op::Bits { .. } | Op::Quotient { .. } | Op::Top { .. } => secrets > 0,
+            Op::Bits { .. } | Op::IsZero { .. } | Op::Quotient { .. } | Op::Top { .. } => secrets > 0,
         };
         let depth = infos.iter().flatten().map(|(_, depth)| *depth).max().unwrap_or(0) + u32::from(interactive);
         self.spend(infos.iter().map(Vec::len).sum::<usize>() + 2 * op.wires() + 1, work * usize::from(interactive))?;

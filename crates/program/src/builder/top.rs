@@ -10,8 +10,11 @@ use crate::graph::{Op, Wire};
 /// One of the largest values, with its place in the list and its tag.
 #[derive(Debug, Clone)]
 pub struct Ranked {
+    /// The value.
     pub value: Value,
+    /// Its place in the list, from 0.
     pub index: Value,
+    /// Its tag.
     pub tag: Value,
 }
 

@@ -3,6 +3,7 @@
 
 mod bits;
 mod division;
+mod equality;
 mod tournament;
 
 use alloy_primitives::U256;
@@ -12,6 +13,7 @@ use ampc_snark::{Curve, G1};
 use ark_ff::Zero;
 
 pub(crate) use division::Division;
+pub(crate) use equality::ZeroTest;
 pub(crate) use tournament::{Contest, heat_size};
 
 pub(crate) struct Gadgets<'a, C: Curve>(pub &'a mut dyn Backend<G1<C>>);

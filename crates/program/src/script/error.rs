@@ -6,9 +6,35 @@ use rhai::{EvalAltResult, ParseError};
 
 use crate::BuildError;
 
+/// Functions that a script of version 1 does not have.
+const ADDED: [&str; 16] = [
+    "assert",
+    "at",
+    "decimals",
+    "input_seeds",
+    "input_signed",
+    "keep_inputs",
+    "kept_inputs",
+    "one_hot",
+    "random",
+    "shuffle",
+    "sort",
+    "sort_by",
+    "sqrt",
+    "state_signed",
+    "tally_signed",
+    "update",
+];
+
+pub(super) const SECRET_INDEX: &str = "`[]` needs an index that is known at compile time; for any other, use `at(list, index)` \
+    and `update(list, index, item)`, which come with `language(2);`";
+
+/// Why a script does not compile.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct ScriptError {
+    /// The line at fault, from 1, if there is one.
     pub line: Option<usize>,
+    /// The cause, and what to do about it.
     pub message: String,
     /// The compiler or its machine failed, which says nothing about the script.
     pub internal: bool,
@@ -18,6 +44,10 @@ impl ScriptError {
     /// An error of the script as a whole.
     pub(super) fn whole(message: impl Into<String>) -> Self {
         Self { line: None, message: message.into(), internal: false }
+    }
+
+    pub(super) fn at(line: usize, message: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::whole(message) }
     }
 
     /// A fault in what a procedure returns has no line of its own, so it gets the procedure's.
@@ -67,15 +97,32 @@ impl From<Box<EvalAltResult>> for ScriptError {
                  use `select(condition, yes, no)`, and `&`, `|` and `!` for logic"
                     .into()
             }
-            E::ErrorVariableNotFound(name, _) => {
-                format!("unknown name `{name}`; a function sees only its own parameters and variables")
+            E::ErrorMismatchDataType(wanted, found, _) if wanted == "i64" && found.ends_with("Value") => {
+                SECRET_INDEX.into()
             }
+            E::ErrorVariableNotFound(name, _) => format!(
+                "unknown name `{name}`; a function sees only its own parameters and variables, \
+                 and with `language(2);` each `const` at the top"
+            ),
             E::ErrorPropertyNotFound(name, _) => format!("unknown name `{name}`; check it against the declarations"),
-            E::ErrorFunctionNotFound(call, _) => format!("unknown function `{call}`; check its name and its arguments"),
+            E::ErrorFunctionNotFound(call, _) => unknown_function(&call),
             E::ErrorTooManyOperations(_) => "the script takes too many steps; look for an endless loop".into(),
             E::ErrorStackOverflow(_) => "calls are nested too deeply; look for endless recursion".into(),
             mut other => other.clear_position().to_string(),
         };
         Self { line, ..Self::whole(message) }
+    }
+}
+
+/// `call` is a name with its arguments' types, as in `sqrt (Value)`.
+fn unknown_function(call: &str) -> String {
+    match call.split(' ').next().unwrap_or_default() {
+        ".." | "..=" if call.contains("Value") => {
+            "a loop's bounds must be plain integers; loop up to the most that they can be, and use `select`".into()
+        }
+        name if ADDED.contains(&name) => {
+            format!("unknown function `{call}`; check its arguments, and that the script starts with `language(2);`")
+        }
+        _ => format!("unknown function `{call}`; check its name and its arguments"),
     }
 }

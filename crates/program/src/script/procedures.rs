@@ -1,235 +1,105 @@
-//! Runs a script's `process` and `finalize`: builds their arguments, and takes their results.
+//! Calls a script's `process` and `finalize`, and gives them the functions that work only there.
 
-use std::collections::BTreeMap;
-
-use alloy_primitives::{I256, U256};
+use alloy_primitives::U256;
 use ampc_snark::{Roster, Scheme};
-use rhai::{AST, Array, CallFnOptions, Dynamic, Engine, Map, Scope};
+use rhai::{AST, CallFnOptions, Dynamic, Engine, EvalAltResult, Map, Scope};
 
-use super::sandbox::Fuel;
-use super::{Outcome, ScriptError, Shared, misuse, one_or_many, to_list, to_value};
-use crate::builder::Built;
-use crate::program::FLAGS_PER_WORD;
-use crate::{Builder, Circuit, Field, Kind, Manifest, SLACK, Value};
+use super::masks::Telling;
+use super::procedure::{Finished, Procedure};
+use super::recorder::{Recorder, function};
+use super::{Outcome, ScriptError, Shared, one_or_many, to_value};
+use crate::{Kind, Manifest, Value};
 
-/// A procedure while it runs.
-pub(super) struct Procedure {
-    pub builder: Builder,
-    manifest: Manifest,
-    /// Each state field's committed values. `add_to` updates the tallies'.
-    state: BTreeMap<String, Vec<Value>>,
-    /// Each slot's number and presence flag. Empty in `finalize`.
-    slots: Vec<(Value, Value)>,
-    /// The tallies that each slot has been added to.
-    added: Vec<(String, usize)>,
-    /// The batch's masks that have not hidden an output yet, each with its field's name and its slot.
-    masks: Vec<(String, Value, usize)>,
+/// A script whose declarations have run.
+pub(super) struct Script<'a> {
+    pub engine: &'a Engine,
+    pub ast: &'a AST,
+    pub session: &'a Shared,
 }
 
-impl Procedure {
-    /// Declares the terms' values, and gives them as a map.
-    fn start(manifest: &Manifest) -> Built<(Self, Map)> {
-        let mut builder = Builder::default();
-        let mut terms = Map::new();
-        for field in &manifest.terms {
-            let values = field.bounds().map(|max| builder.public(max)).collect::<Built<_>>()?;
-            terms.insert(field.name.as_str().into(), numbers(&mut builder, field, values)?);
-        }
-        let mut state = BTreeMap::new();
-        for field in &manifest.state {
-            state.insert(field.name.clone(), field.bounds().map(|max| builder.old_state(max)).collect::<Built<_>>()?);
-        }
-        let (slots, added, masks) = Default::default();
-        Ok((Self { builder, manifest: manifest.clone(), state, slots, added, masks }, terms))
+impl Script<'_> {
+    pub fn process(&self, manifest: &mut Manifest) -> Result<Finished, ScriptError> {
+        let (mut procedure, terms) = Procedure::start(manifest)?;
+        let arguments = vec![procedure.batch()?.into(), procedure.old_state(false)?.into(), terms.into()];
+        self.require("process", &["batch", "state", "terms"])?;
+        let (procedure, result) =
+            self.call(procedure, "process", arguments).map_err(|error| explain_tally(error, manifest))?;
+        manifest.tallies_grow = procedure.adds_to_a_tally();
+        let mut finished = procedure.finish("process", result)?;
+        let roster = Roster { scheme: manifest.scheme, clients: manifest.batch, values: manifest.bounds().len() };
+        finished.circuit.roster = (manifest.scheme != Scheme::Ped).then_some(roster);
+        Ok(finished)
     }
 
-    /// The state as the script sees it. Unpacking costs constraints, so only `finalize` sees tallies.
-    fn old_state(&mut self, with_tallies: bool) -> Built<Map> {
-        let shown = self.manifest.state.iter().filter(|field| with_tallies || field.kind != Kind::Packed);
-        shown
-            .map(|f| Ok((f.name.as_str().into(), numbers(&mut self.builder, f, self.state[&f.name].clone())?)))
-            .collect()
+    pub fn finalize(&self, manifest: &Manifest) -> Result<Finished, ScriptError> {
+        let (mut procedure, mut terms) = Procedure::start(manifest)?;
+        terms.insert("count".into(), Dynamic::from(procedure.builder.public(U256::from(manifest.max_inputs))?));
+        let arguments = vec![procedure.old_state(true)?.into(), terms.into()];
+        self.require("finalize", &["state", "terms"])?;
+        let (procedure, result) = self.call(procedure, "finalize", arguments)?;
+        Ok(procedure.finish("finalize", result)?)
     }
 
-    fn batch(&mut self) -> Built<Array> {
-        let (builder, manifest) = (&mut self.builder, &self.manifest);
-        let first = builder.public(U256::from(manifest.max_inputs))?;
-        let mut flags = Vec::new();
-        while flags.len() < manifest.batch {
-            let word = builder.public((U256::ONE << FLAGS_PER_WORD.min(manifest.batch - flags.len())) - U256::ONE)?;
-            flags.extend(builder.bits(&word)?);
-        }
-        let mut batch = Array::new();
-        for (place, present) in flags.into_iter().enumerate() {
-            let number = builder.add(&first, &(place as i64).into())?;
-            let mut slot = Map::new();
-            for (i, field) in manifest.inputs.iter().enumerate() {
-                let input = |max: U256| {
-                    let own_bound = manifest.bound_per_input && i == 0;
-                    let bound = if own_bound { builder.public(max)? } else { Value::constant(I256::from_raw(max))? };
-                    builder.input(&bound)
-                };
-                let values: Vec<Value> = field.bounds().map(input).collect::<Built<_>>()?;
-                if field.kind == Kind::Mask {
-                    self.masks.push((field.name.clone(), values[0].clone(), place));
-                }
-                slot.insert(field.name.as_str().into(), numbers(builder, field, values)?);
-            }
-            slot.extend([
-                ("number".into(), Dynamic::from(number.clone())),
-                ("present".into(), Dynamic::from(present.clone())),
-            ]);
-            self.slots.push((number, present));
-            batch.push(slot.into());
-        }
-        Ok(batch)
-    }
-
-    /// Adds one input's part to a tally. Each input counts once, which is what bounds the total.
-    fn add_to(&mut self, name: &str, slot: &Map, parts: &[Value]) -> Built<()> {
-        let number = slot.get("number").map(to_value).transpose()?;
-        let Some(place) = self.slots.iter().position(|(own, _)| number.as_ref().is_some_and(|n| n.same_as(own))) else {
-            return misuse("`add_to` needs one of the batch's slots, so it works in `process` only");
-        };
-        let Some(tally) = self.manifest.state.iter().find(|f| f.name == name && f.kind == Kind::Packed) else {
-            return misuse(format!("unknown tally {name:?}; declare it with `tally`"));
-        };
-        let most = I256::from_raw(tally.max / U256::from(self.manifest.max_inputs));
-        if parts.len() != tally.count || parts.iter().any(|part| part.range().1 > most) {
-            return misuse(format!("`{name}` could overflow: it takes {} numbers of at most {most} each", tally.count));
-        }
-        if self.added.contains(&(name.into(), place)) {
-            return misuse(format!("a slot can be added to `{name}` only once"));
-        }
-        self.added.push((name.into(), place));
-        for (total, parts) in self.state.entry(name.into()).or_default().iter_mut().zip(parts.chunks(tally.per_value()))
-        {
-            let packed = self.builder.pack(parts, tally.width())?;
-            let counted = self.builder.mul(&packed, &self.slots[place].1)?;
-            *total = self.builder.add(total, &counted)?;
+    fn require(&self, name: &str, parameters: &[&str]) -> Result<(), ScriptError> {
+        if !self.ast.iter_functions().any(|f| f.name == name && f.params.len() == parameters.len()) {
+            return Err(ScriptError::whole(format!(
+                "the script needs a function `fn {name}({})`",
+                parameters.join(", ")
+            )));
         }
         Ok(())
     }
 
-    fn reveal_to(&mut self, name: &str, value: &Value, mask: &Value) -> Built<()> {
-        let Some(place) = self.masks.iter().position(|(_, unused, _)| unused.same_as(mask)) else {
-            return misuse("`reveal_to` needs a slot's `input_mask` field, and each mask hides one output only");
-        };
-        if value.width()? + SLACK > mask.width()? {
-            return misuse("the value could be too large for its mask; raise the maximum in `input_mask`");
-        }
-        // An empty slot's mask is zero and hides nothing, so that slot is told nothing.
-        let (field, _, slot) = self.masks.swap_remove(place);
-        let told = self.builder.mul(value, &self.slots[slot].1)?;
-        let masked = self.builder.add(&told, mask)?;
-        self.builder.reveal(name, &[masked], Some(field))
-    }
-
-    /// `result` is the map of the new state, or nothing to leave the state as it is.
-    fn finish(mut self, name: &str, result: Dynamic) -> Built<Circuit> {
-        let mut changed = !self.added.is_empty();
-        let Some(mut result) = (if result.is_unit() { Some(Map::new()) } else { result.try_cast::<Map>() }) else {
-            return misuse(format!("`{name}` must end with the state, or with nothing; is a `;` missing?"));
-        };
-        let mut new_state = Vec::new();
-        for field in &self.manifest.state {
-            let old = self.state.remove(&field.name).unwrap_or_default();
-            let Some(new) = result.remove(field.name.as_str()).filter(|_| field.kind != Kind::Packed) else {
-                new_state.extend(old);
-                continue;
-            };
-            let new = one_or_many(&new)?;
-            let fits = |value: &Value| !value.range().0.is_negative() && value.range().1.into_raw() <= field.max;
-            if new.len() != field.count || !new.iter().all(fits) {
-                let Field { name: field, count, max, .. } = field;
-                return misuse(format!(
-                    "`{name}` could overflow `state.{field}`, which holds {count} number(s) from 0 to {max}; \
-                     cap it with `min`, or declare it as a `tally`"
-                ));
-            }
-            changed |= new.iter().zip(&old).any(|(new, old)| !new.same_as(old));
-            new_state.extend(new);
-        }
-        if let Some(unknown) = result.keys().next() {
-            return misuse(format!("`{name}` sets the unknown name {unknown:?} in the state; declare it with `state`"));
-        }
-        Ok(self.builder.finish(if changed { &new_state } else { &[] }))
+    /// Calls the script's function, and gives back the procedure with the function's result.
+    fn call(&self, procedure: Procedure, name: &str, arguments: Vec<Dynamic>) -> Outcome<(Procedure, Dynamic)> {
+        self.session.borrow_mut().procedure = Some(procedure);
+        let options = CallFnOptions::new().eval_ast(false);
+        let result = self.engine.call_fn_with_options(options, &mut Scope::new(), self.ast, name, arguments)?;
+        Ok((self.session.borrow_mut().procedure.take().expect("scripts cannot end a procedure"), result))
     }
 }
 
-/// A field's committed values as the numbers that a script sees.
-fn numbers(builder: &mut Builder, field: &Field, mut values: Vec<Value>) -> Built<Dynamic> {
-    Ok(match field.kind {
-        Kind::Single | Kind::Mask => Dynamic::from(values.remove(0)),
-        Kind::List => to_list(values),
-        Kind::Packed => {
-            let runs = values.iter().zip(field.runs()).map(|(value, run)| builder.unpack(value, field.width(), run));
-            to_list(runs.collect::<Built<Vec<_>>>()?.concat())
+/// To `process`, a tally is a name that the state does not have.
+fn explain_tally(error: Box<EvalAltResult>, manifest: &Manifest) -> ScriptError {
+    let is_tally = |name: &str| manifest.state.iter().any(|field| field.name == name && field.kind == Kind::Packed);
+    match error.unwrap_inner() {
+        EvalAltResult::ErrorPropertyNotFound(name, _) if is_tally(name) => {
+            let message = format!(
+                "`{name}` is a tally, which `process` adds to and only `finalize` reads; \
+                 to read it here, declare it with `state`"
+            );
+            ScriptError { message, ..error.into() }
         }
-    })
-}
-
-/// Calls the script's function, and gives back the procedure with the function's result.
-fn call(
-    (engine, script, session): (&Engine, &AST, &Shared),
-    procedure: Procedure,
-    (name, parameters): (&str, &str),
-    arguments: Vec<Dynamic>,
-) -> Result<(Procedure, Dynamic), ScriptError> {
-    if !script.iter_functions().any(|f| f.name == name && f.params.len() == arguments.len()) {
-        return Err(ScriptError::whole(format!("the script needs a function `fn {name}({parameters})`")));
+        _ => error.into(),
     }
-    session.borrow_mut().procedure = Some(procedure);
-    let options = CallFnOptions::new().eval_ast(false);
-    let result = engine.call_fn_with_options(options, &mut Scope::new(), script, name, arguments)?;
-    Ok((session.borrow_mut().procedure.take().expect("scripts cannot end a procedure"), result))
 }
 
-pub(super) fn process(
-    engine: &Engine,
-    script: &AST,
-    session: &Shared,
-    manifest: &mut Manifest,
-) -> Result<Circuit, ScriptError> {
-    let (mut procedure, terms) = Procedure::start(manifest)?;
-    let arguments = vec![procedure.batch()?.into(), procedure.old_state(false)?.into(), terms.into()];
-    let (procedure, result) =
-        call((engine, script, session), procedure, ("process", "batch, state, terms"), arguments)?;
-    manifest.tallies_grow = !procedure.added.is_empty();
-    let mut circuit = procedure.finish("process", result)?;
-    let roster = Roster { scheme: manifest.scheme, clients: manifest.batch, values: manifest.bounds().len() };
-    circuit.roster = (manifest.scheme != Scheme::Ped).then_some(roster);
-    Ok(circuit)
+pub(super) fn register(engine: &mut Engine, recorder: &Recorder) {
+    function!(engine, recorder, "reveal", |r, name: &str, values: Dynamic| {
+        r.in_procedure(|procedure| procedure.builder.reveal(name, &one_or_many(&values)?, None))
+    });
+    function!(engine, recorder, "reveal_to", |r, name: &str, value: Dynamic, mask: Value| {
+        r.in_procedure(|procedure| procedure.reveal_to(&Telling { name, value: to_value(&value)?, mask, when: None }))
+    });
+    function!(engine, recorder, "add_to", |r, name: &str, slot: Map, parts: Dynamic| {
+        r.in_procedure(|procedure| procedure.add_to(name, &slot, one_or_many(&parts)?))
+    });
 }
 
-pub(super) fn finalize(
-    engine: &Engine,
-    script: &AST,
-    session: &Shared,
-    manifest: &Manifest,
-) -> Result<Circuit, ScriptError> {
-    let (mut procedure, mut terms) = Procedure::start(manifest)?;
-    terms.insert("count".into(), Dynamic::from(procedure.builder.public(U256::from(manifest.max_inputs))?));
-    let arguments = vec![procedure.old_state(true)?.into(), terms.into()];
-    let (procedure, result) = call((engine, script, session), procedure, ("finalize", "state, terms"), arguments)?;
-    Ok(procedure.finish("finalize", result)?)
+/// Adds those of version 2.
+pub(super) fn register_second(engine: &mut Engine, recorder: &Recorder) {
+    function!(engine, recorder, "reveal_to", |r, name: &str, value: Dynamic, mask: Value, when: Dynamic| {
+        let telling = Telling { name, value: to_value(&value)?, mask, when: Some(to_value(&when)?) };
+        r.in_procedure(|procedure| procedure.reveal_to(&telling))
+    });
+    function!(engine, recorder, "random", |r, count: Dynamic| {
+        r.in_procedure(|procedure| procedure.drawing(|b, seeds| b.random(seeds, &to_value(&count)?)))
+    });
+    function!(engine, recorder, "kept_inputs", |r| kept_inputs(&r));
 }
 
-pub(super) fn register(engine: &mut Engine, session: &Shared, fuel: &Fuel) {
-    let (session, fuel) = (session.clone(), fuel.clone());
-    let running = move |act: &dyn Fn(&mut Procedure) -> Built<()>| -> Outcome<()> {
-        fuel.burn(64)?;
-        let mut session = session.borrow_mut();
-        Ok(session.procedure.as_mut().map_or_else(|| misuse("this works only inside `process` or `finalize`"), act)?)
-    };
-    let (for_reveal, for_reveal_to) = (running.clone(), running.clone());
-    engine.register_fn("reveal", move |name: &str, values: Dynamic| {
-        for_reveal(&|procedure| procedure.builder.reveal(name, &one_or_many(&values)?, None))
-    });
-    engine.register_fn("reveal_to", move |name: &str, value: Dynamic, mask: Value| {
-        for_reveal_to(&|procedure| procedure.reveal_to(name, &to_value(&value)?, &mask))
-    });
-    engine.register_fn("add_to", move |name: &str, slot: Map, parts: Dynamic| {
-        running(&|procedure| procedure.add_to(name, &slot, &one_or_many(&parts)?))
-    });
+fn kept_inputs(recorder: &Recorder) -> Outcome {
+    let records = Dynamic::from_array(recorder.in_procedure(Procedure::kept_inputs)?);
+    recorder.fuel.weigh(&records)?;
+    Ok(records)
 }
