@@ -8,6 +8,7 @@ use ampc_snark::Scheme;
 use anyhow::Context;
 use clap::ValueEnum;
 
+/// Who wins, and what they pay.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Rule {
     /// The highest bid wins, and pays the next highest
@@ -21,17 +22,24 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// Its name on the command line, and among the script's parameters.
     pub fn name(self) -> String {
         self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
     }
 }
 
+/// One variant of the auction program.
 #[derive(Debug, Clone, Copy)]
 pub struct Auction {
+    /// Who wins, and what they pay.
     pub rule: Rule,
+    /// How many items are on sale.
     pub items: u8,
+    /// The width of a bid, in ticks.
     pub bits: u8,
+    /// How many bids one round takes.
     pub batch: u16,
+    /// How bidders commit.
     pub scheme: Scheme,
 }
 
@@ -41,10 +49,12 @@ impl Auction {
         self.rule != Rule::Tender && self.scheme == Scheme::Ped
     }
 
+    /// The largest bid, in ticks.
     pub fn widest_bid(&self) -> U256 {
         (U256::ONE << self.bits) - U256::ONE
     }
 
+    /// The parameters that make the script this auction.
     pub fn params(&self) -> anyhow::Result<Params> {
         anyhow::ensure!(
             self.items == 1 || self.rule == Rule::Uniform,

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::files::{Decimal, Patient, group_label};
 use crate::ui;
 
+/// The most times in a grid.
 pub const MAX_GRID: usize = 512;
 /// The board's limit on a job's note, in bytes.
 const MAX_NOTE: usize = 8192;
@@ -31,13 +32,16 @@ const NOISY_PLACES: u32 = 6;
 /// What is public about a study. It is the note of its job's terms.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Study {
+    /// A title for people.
     pub title: String,
     /// Rising times, each of which starts a bin. One more bin takes all earlier times.
     pub grid: Vec<Decimal>,
+    /// The labels of the two groups.
     pub groups: [String; 2],
 }
 
 impl Study {
+    /// Checks a study's grid and groups.
     pub fn new(title: &str, mut grid: Vec<Decimal>, groups: [String; 2]) -> Result<Self> {
         grid.sort();
         grid.dedup();
@@ -97,6 +101,7 @@ impl Study {
         Ok(note)
     }
 
+    /// The parameters that make the script this study, among this many `hospitals`.
     pub fn params(&self, hospitals: usize, scheme: Scheme) -> Params {
         let numbers = [("bins", self.grid.len() + 1), ("hospitals", hospitals), ("batch", hospitals.min(3))];
         let numbers = numbers.map(|(name, number)| (name.into(), Param::Number(number as i64)));

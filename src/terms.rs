@@ -7,9 +7,11 @@ use ampc_board::{Board, Error};
 /// How a job's times are laid out, in seconds.
 #[derive(Debug, Clone, Copy)]
 pub struct Schedule {
+    /// How long the job takes inputs.
     pub closes_in: u64,
     /// For a two-phase job: how long after closing envelopes are taken.
     pub deliver_within: Option<u64>,
+    /// How long nodes have to complain about an input.
     pub window: u32,
     /// What the committee gets on top of the least time that the board allows.
     pub grace: u64,

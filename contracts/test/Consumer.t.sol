@@ -70,6 +70,29 @@ contract ConsumerTest is Fixture {
         _refuse(new uint256[](0), Errors.JobNotFinished.selector);
     }
 
+    function test_itFundsAPotAndGetsBackWhatIsLeft() public {
+        deployOn(false);
+        _open();
+        job = _poll.openPaid{value: 1000}(terms.committee, terms.programs[0], terms.publics, 400);
+        VM.assertEq(board2.service(job).rate, 400);
+        VM.assertEq(board2.contribution(job, address(_poll)), 1000);
+        VM.assertTrue(_poll.awaitsResult(job));
+        VM.expectRevert(Errors.JobNotEnded.selector);
+        _poll.collect(job, client(5));
+
+        VM.warp(time() + 3 days);
+        uint256 before = client(5).balance;
+        _poll.collect(job, client(5));
+        VM.assertEq(client(5).balance, before + 1000);
+    }
+
+    function test_twoDraftsInOneBlockAreTwoJobs() public {
+        deployOn(false);
+        _open();
+        bytes32 first = _poll.openPaid(terms.committee, terms.programs[0], terms.publics, 0);
+        VM.assertTrue(first != _poll.openPaid(terms.committee, terms.programs[0], terms.publics, 0));
+    }
+
     function _open() private {
         _poll = new Poll(board);
         prepare();

@@ -1,6 +1,20 @@
 //! The relayer: an untrusted HTTP service that pays the gas for signed inputs, calls expiry when it
-//! is due, and serves the bidder's page. It can delay an input, but the client's signature and
-//! proof keep it from reading, changing or replaying one.
+//! is due, hands results to consumers, and serves the bidder's page. It can delay an input, but the
+//! client's signature and proof keep it from reading, changing or replaying one.
+//!
+//! [`run`] serves until it is stopped. A client posts an [`Order`], and hears of its [`Progress`]:
+//!
+//! ```
+//! use ampc_relayer::{Progress, Stage};
+//!
+//! let id = format!("0x{}", "ab".repeat(32));
+//! let answer = format!(r#"{{"id": "{id}", "status": "queued", "transaction": null, "error": null}}"#);
+//! let progress: Progress = serde_json::from_str(&answer)?;
+//! assert_eq!(progress.status, Stage::Queued);
+//! assert!(progress.status.is_under_way());
+//! # Ok::<(), serde_json::Error>(())
+//! ```
+#![warn(missing_docs)]
 
 mod courier;
 mod expiry;
@@ -22,22 +36,30 @@ pub use results::Consumer;
 
 use ledger::Ledger;
 
+/// Why a relayer cannot start, or has stopped.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// Its store cannot be opened or written.
     #[error("cannot use the relayer's store ({0}); stop any other relayer that has it open")]
     Store(#[from] redb::Error),
+    /// Its store is not one for this board and release.
     #[error(
         "the relayer's store is of a later format, or for another board; upgrade ampc, or give this board its own store"
     )]
     ForeignStore,
+    /// Its server cannot start.
     #[error("cannot serve HTTP: {0}")]
     Http(#[from] std::io::Error),
+    /// The chain cannot be read, or the contracts are not ours.
     #[error(transparent)]
     Board(#[from] ampc_board::Error),
 }
 
+/// What a relayer serves, and its limits.
 pub struct Settings {
+    /// The file for accepted requests and the day's spending.
     pub store: PathBuf,
+    /// The auction house whose bids it carries.
     pub house: Option<Address>,
     /// The programs that the page trusts, and the only ones whose inputs are paid for.
     pub programs: Vec<B256>,

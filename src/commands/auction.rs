@@ -10,12 +10,12 @@ use serde_json::json;
 
 use super::connect::Wallet;
 use super::id::Id;
-use super::job::Target;
 use super::money::{Currency, Till, find_listing};
 use super::open::{Opening, checked_program};
 use super::pay::Stake;
 use super::result::AuctionResult;
 use super::snapshot::summary;
+use super::target::Target;
 use crate::auction::{Rule, rule_of, rule_of_job};
 use crate::files::Amount;
 use crate::ui;

@@ -17,17 +17,21 @@ use crate::ui::{self, Output};
 #[derive(Serialize, Deserialize)]
 pub struct EntryFile {
     version: u32,
+    /// The board that the entry is signed for.
     pub venue: Venue,
+    /// The node's keys and endpoint.
     pub entry: Entry,
 }
 
 impl EntryFile {
     const VERSION: u32 = 1;
 
+    /// A file of this release's format.
     pub fn new(venue: Venue, entry: Entry) -> Self {
         Self { version: Self::VERSION, venue, entry }
     }
 
+    /// Reads a node's `entry.json`.
     pub fn read(path: &Path) -> Result<Self> {
         // The parser's message is left out: given the key file by mistake, it could quote a key.
         let file = serde_json::from_str::<Self>(&read_text(path, 1 << 16, None)?)

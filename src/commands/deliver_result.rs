@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::Wallet;
-use super::job::Target;
+use super::target::Target;
 use crate::ui;
 
 #[derive(clap::Args)]

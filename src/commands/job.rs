@@ -5,21 +5,21 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{IBoard, IBoard2, IExpiry, Phase, Terms};
 use ampc_board::{Board, Call, Indexed, ProgramError};
-use ampc_client::{Error, Snapshot};
+use ampc_client::Error;
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 
-use super::connect::{Chain, Wallet};
+use super::connect::Wallet;
 use super::id::{self, Id};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
 use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
 use super::submit::{Route, Visit, read_receipt};
+use super::target::Target;
 use super::{deliver_result, listing, outputs, snapshot};
 use crate::files::{Amount, Reading, read_input_table};
-use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -87,17 +87,6 @@ pub enum Command {
         #[command(flatten)]
         target: Target,
     },
-}
-
-#[derive(clap::Args)]
-pub struct Target {
-    /// The job. As for any id, its first digits will do
-    #[arg(long, value_name = "ID")]
-    pub job: Id,
-    #[command(flatten)]
-    pub output: Output,
-    #[command(flatten)]
-    pub chain: Chain,
 }
 
 #[derive(clap::Args)]
@@ -172,28 +161,6 @@ pub fn run(command: Command) -> Result<()> {
         Command::List(args) => listing::jobs(&args),
         Command::Refund { target, wallet } => refund(&target, &wallet),
         Command::Status { receipt, target } => status(&target, receipt.as_deref()),
-    }
-}
-
-impl Target {
-    pub fn connect(&self) -> Result<(Board, B256)> {
-        let board = self.chain.connect()?;
-        let job = self.job.job(&board)?;
-        Ok((board, job))
-    }
-
-    /// Sends one call about the job, and then says `done`.
-    pub fn send(&self, wallet: &Wallet, done: &str, call: impl FnOnce(&Board, B256) -> Result<Call>) -> Result<()> {
-        let (board, job) = self.connect()?;
-        let call = call(&board, job)?;
-        let sender = wallet.sender(&board)?;
-        let receipt = ui::step("Sending the transaction", || sender.send(&call))?;
-        self.output.print(&json!({"job": job, "transaction": receipt.transaction_hash}), done)
-    }
-
-    pub fn look(&self) -> Result<Snapshot> {
-        let (board, job) = self.connect()?;
-        Ok(Snapshot::take(board, job)?)
     }
 }
 

@@ -11,12 +11,12 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::id::Id;
-use super::job::Target;
 use super::open::Opening;
 use super::patients::Patients;
 use super::program::{index, register};
 use super::snapshot::summary;
 use super::submit::{Route, Visit};
+use super::target::Target;
 use crate::files::Decimal;
 use crate::logrank::{Study, describe, statistic, two_groups};
 use crate::ui;

@@ -3,6 +3,7 @@
 mod auction;
 mod audit;
 mod bid;
+mod cases;
 mod committee;
 mod connect;
 mod deliver_result;
@@ -12,6 +13,7 @@ mod describe;
 mod descriptor;
 mod devnet;
 mod id;
+mod init;
 mod job;
 mod keystore;
 mod listing;
@@ -30,6 +32,8 @@ mod service;
 mod setup;
 mod snapshot;
 mod submit;
+mod target;
+mod time;
 mod vet;
 mod withdraw;
 
@@ -51,6 +55,9 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a project: a script with its tests, a contract, and clients for Node and the browser
+    #[command(after_help = "Example:\n  ampc init pledges")]
+    Init(init::Args),
     /// Run a whole job on a local chain, with real nodes
     #[command(subcommand, after_help = "Example:\n  ampc demo auction --rule first-price")]
     Demo(demo::Command),
@@ -65,9 +72,9 @@ enum Command {
     /// Run a logrank study among hospitals
     #[command(subcommand, after_help = "Example:\n  ampc logrank submit --job $JOB --data patients.csv")]
     Logrank(logrank::Command),
-    /// Check, try and register scripts
+    /// Check, test and register scripts
     #[command(subcommand, after_help = "Example:\n  ampc program check programs/salary.rhai")]
-    Program(program::Command),
+    Program(ProgramCommand),
     /// Open and take part in jobs of any program
     #[command(subcommand, after_help = "Example:\n  ampc job status --rpc $RPC --board $BOARD --job $JOB")]
     Job(job::Command),
@@ -100,6 +107,15 @@ enum Command {
     },
 }
 
+#[derive(Subcommand)]
+enum ProgramCommand {
+    #[command(flatten)]
+    Other(program::Command),
+    /// Run a script's test cases in the clear. Exits with 1 if one fails
+    #[command(after_help = cases::EXAMPLE)]
+    Test(cases::Args),
+}
+
 /// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
     let cli = match parse() {
@@ -115,10 +131,12 @@ pub fn main() -> ExitCode {
     };
     let result = match cli.command {
         Command::Audit(args) => return audit::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Demo(command) => demo::run(command),
         Command::Auction(command) => auction::run(command),
         Command::Logrank(command) => logrank::run(command),
-        Command::Program(command) => program::run(command),
+        Command::Program(ProgramCommand::Test(args)) => cases::run(&args),
+        Command::Program(ProgramCommand::Other(command)) => program::run(command),
         Command::Job(command) => job::run(command),
         Command::Setup(command) => setup::run(command),
         Command::Deploy(args) => deploy::run(&args),

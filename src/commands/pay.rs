@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 use super::money::Currency;
-use super::open::seconds;
+use super::time::seconds;
 use crate::files::Amount;
 use crate::ui;
 

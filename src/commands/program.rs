@@ -122,6 +122,11 @@ pub struct Publics {
 }
 
 impl Publics {
+    /// Each term's name and text, as `--term` takes them.
+    pub fn new(terms: Vec<(String, String)>) -> Self {
+        Self { terms }
+    }
+
     pub fn values(&self, manifest: &Manifest) -> Result<Vec<U256>> {
         for (name, _) in &self.terms {
             let known: Vec<&str> = manifest.terms.iter().map(|field| &field.name[..]).collect();

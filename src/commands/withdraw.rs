@@ -8,9 +8,9 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::Wallet;
-use super::job::Target;
 use super::money::{Currency, find_listing};
 use super::pay::collect_pot;
+use super::target::Target;
 use crate::ui;
 
 /// The most bids in one withdrawal, which keeps it well under the gas cap.

@@ -17,7 +17,9 @@ const NOISE: f64 = 2e-14;
 #[derive(Debug, Default, Clone, Copy, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Decimal {
+    /// Its digits, as a whole number.
     pub units: U256,
+    /// How many of them stand after the point.
     pub places: u32,
 }
 
@@ -85,14 +87,6 @@ impl Display for Decimal {
         let digits = format!("{:0>width$}", self.units.to_string(), width = self.places as usize + 1);
         let (whole, fraction) = digits.split_at(digits.len() - self.places as usize);
         if fraction.is_empty() { f.write_str(whole) } else { write!(f, "{whole}.{fraction}") }
-    }
-}
-
-impl TryFrom<String> for Decimal {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Files as people save them. One reader serves every table. What is certain is read, what is likely is
 //! read with a warning, and the rest is refused, with its line, its cause and the flag that settles it.
 
+mod cases;
 mod column;
 mod currency;
 mod decimal;
@@ -15,6 +16,7 @@ mod table;
 mod text;
 mod workbook;
 
+pub(crate) use cases::{Case, Values, numerals, read_cases};
 pub use currency::Denomination;
 pub use decimal::Decimal;
 pub use events::EventCodes;

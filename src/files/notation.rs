@@ -11,7 +11,9 @@ use super::{Decimal, Denomination};
 /// What stands between the whole part and the fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Mark {
+    /// As in 1,700.50
     Point,
+    /// As in 1.700,50
     Comma,
 }
 
@@ -24,7 +26,9 @@ impl Mark {
 /// An amount typed on its own, with the currency that was typed beside it.
 #[derive(Debug, Default, Clone)]
 pub struct Amount {
+    /// How much.
     pub number: Decimal,
+    /// In what, if that was typed.
     pub currency: Option<Denomination>,
 }
 
@@ -48,6 +52,14 @@ impl FromStr for Decimal {
 
     fn from_str(text: &str) -> Result<Self, String> {
         text.parse::<Amount>().map(|amount| amount.number)
+    }
+}
+
+impl TryFrom<String> for Decimal {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
     }
 }
 

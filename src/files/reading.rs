@@ -21,6 +21,7 @@ pub struct Format {
 #[command(next_help_heading = "Reading the file")]
 #[non_exhaustive]
 pub struct Reading {
+    /// How its text and numbers are written.
     #[command(flatten)]
     pub format: Format,
     /// The sheet of a workbook, by its name or its number from 1 [default: the one that has the columns]

@@ -11,24 +11,31 @@ use super::events::is_missing;
 use super::table::Row;
 use super::{Decimal, Denomination, EventCodes, Format, Reading, Table, group_label};
 
+/// One row of a table of bids.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Bid {
+    /// Its line in the file, from 1.
     pub line: usize,
+    /// Who bids.
     pub bidder: String,
+    /// How much.
     pub amount: Decimal,
 }
 
 /// A table of bids, all in one currency.
 pub struct Bids {
+    /// In the file's order.
     pub bids: Vec<Bid>,
     /// Unless the table names none.
     pub currency: Option<Denomination>,
 }
 
+/// Reads a table with the columns `bidder` and `bid`.
 pub fn read_bids(path: &Path, format: Format) -> Result<Vec<Bid>> {
     Ok(read_bid_table(path, format)?.bids)
 }
 
+/// The same, with its currency, and a choice of sheet and lines.
 pub fn read_bid_table(path: &Path, reading: impl Into<Reading>) -> Result<Bids> {
     const BIDDER: usize = 0;
     const BID: usize = 1;
@@ -47,15 +54,20 @@ pub fn read_bid_table(path: &Path, reading: impl Into<Reading>) -> Result<Bids> 
     })
 }
 
+/// One row of a trial's table.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Patient {
+    /// Its line in the file, from 1.
     pub line: usize,
+    /// The time of the event, or of the last follow-up.
     pub time: Decimal,
     /// False if the patient is censored.
     pub event: bool,
+    /// The group's label, as [`group_label`] gives it.
     pub group: String,
 }
 
+/// The names of a trial's three columns.
 #[derive(Debug, Clone, clap::Args)]
 pub struct PatientColumns {
     /// The column with each patient's time
@@ -69,6 +81,7 @@ pub struct PatientColumns {
     pub group: String,
 }
 
+/// Reads a table with a row for each patient.
 pub fn read_patients(path: &Path, columns: &PatientColumns, format: Format) -> Result<Vec<Patient>> {
     read_coded_patients(path, columns, &EventCodes::default(), format)
 }

@@ -29,7 +29,9 @@ pub struct Row {
     currencies: Vec<(usize, Denomination)>,
 }
 
+/// The columns of a file that were asked for.
 pub struct Table {
+    /// The rows of data, in the file's order.
     pub rows: Vec<Row>,
     pub(super) names: Vec<String>,
     /// `None` in a workbook.

@@ -44,9 +44,13 @@ fn command() -> Result<Command> {
     Ok(npx)
 }
 
+/// A running anvil.
 pub struct Anvil {
+    /// Its JSON-RPC endpoint.
     pub url: String,
+    /// A connection to that.
     pub rpc: Rpc,
+    /// Its chain's id.
     pub chain_id: u64,
 }
 
@@ -54,6 +58,7 @@ impl Anvil {
     /// A block for each transaction, and one every second so that time passes.
     pub const QUICK: &[&str] = &["--block-time", "1", "--mixed-mining"];
 
+    /// Starts one on a free port, with these further `arguments`, and waits until it answers.
     pub fn start(family: &Family, arguments: &[&str]) -> Result<Self> {
         let port = free_port()?.to_string();
         let mut command = command()?;
@@ -80,6 +85,7 @@ impl Anvil {
         }
     }
 
+    /// Gives an account plenty of ETH.
     pub fn fund(&self, account: Address) -> Result<()> {
         Ok(self.rpc.request::<Value>("anvil_setBalance", json!([account, U256::ONE << 120])).map(drop)?)
     }

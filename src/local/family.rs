@@ -44,6 +44,7 @@ pub fn stop_on_signal(normal: bool) -> Result<()> {
 
 /// Processes, and a folder for their files. Dropping it ends them all.
 pub struct Family {
+    /// Where their files and logs are.
     pub folder: PathBuf,
     keeper: Child,
 }
@@ -85,12 +86,15 @@ impl Drop for Family {
     }
 }
 
+/// One process of a [`Family`].
 pub struct Process {
+    /// Its handle.
     pub child: Child,
     log: PathBuf,
 }
 
 impl Process {
+    /// All that it has printed so far.
     pub fn log(&self) -> String {
         String::from_utf8_lossy(&fs::read(&self.log).unwrap_or_default()).into_owned()
     }

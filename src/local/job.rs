@@ -20,35 +20,48 @@ const PATIENCE: Duration = Duration::from_secs(1800);
 const TICK: u64 = 1_000_000_000;
 const BOND: u64 = 1_000_000_000_000_000;
 
+/// One job to run.
 #[derive(Debug, Default, Clone)]
 pub struct Plan {
+    /// The values of the script's terms.
     pub publics: Vec<U256>,
     /// Each client's committed values.
     pub inputs: Vec<Vec<U256>>,
+    /// With fewer live inputs, the job expires.
     pub min_inputs: u32,
     /// Admit the clients by a roster, even under Ped.
     pub roster: bool,
+    /// Send commitments first, and envelopes after closing.
     pub two_phase: bool,
     /// Go through an auction house, with the widest bid as each deposit.
     pub deposits: bool,
+    /// The terms' note.
     pub note: String,
 }
 
 /// What the chain says of a finished job.
 pub struct Outcome {
+    /// The job, as an auditor fetches it.
     pub export: Export,
+    /// Its audit.
     pub report: Report,
     /// Each round's outputs.
     pub outputs: Vec<Vec<U256>>,
+    /// The gas of each input.
     pub input_gas: Vec<u64>,
+    /// The gas of each settlement.
     pub settle_gas: Vec<u64>,
 }
 
 /// A job that has been opened, with an account for each client.
 pub struct Opened {
+    /// Its id.
     pub job: B256,
+    /// Its terms.
     pub terms: Terms,
+    /// A funded account for each input.
     pub clients: Vec<Sender>,
+    /// Its auction house, if it takes deposits.
     pub house: Option<Address>,
 }
 
@@ -136,6 +149,7 @@ impl<C: Curve> Stack<C> {
         })
     }
 
+    /// Sends every input of the plan. In two phases, it then closes the job and delivers them.
     pub fn submit_all(&self, program: &Indexed<C>, plan: &Plan, opened: &Opened) -> Result<()> {
         let step = Step::counted(
             format!("Sending {} sealed inputs, each from its own account", plan.inputs.len()),

@@ -17,6 +17,7 @@ use anyhow::{Result, ensure};
 use super::{Anvil, Family, Process, free_port};
 use crate::commands::EntryFile;
 
+/// How a [`Stack`] is laid out.
 #[derive(Debug, Clone)]
 pub struct Options {
     /// The `ampc` binary that nodes run.
@@ -25,25 +26,37 @@ pub struct Options {
     pub folder: Option<PathBuf>,
     /// The setup's file, unless it is made from a seed.
     pub setup: Option<PathBuf>,
+    /// The committee's size.
     pub nodes: usize,
 }
 
+/// One node of a [`Stack`].
 pub struct LocalNode {
+    /// Its configuration, which is written out each time that it starts.
     pub config: Config,
+    /// Where that is written.
     pub config_path: PathBuf,
     /// Where its peers dial it.
     pub endpoint: String,
+    /// Its process, once it has been started.
     pub process: Option<Process>,
 }
 
+/// A chain, a board and a committee on this machine. Dropping it ends them all.
 pub struct Stack<C: Curve> {
+    /// What it was started with.
     pub options: Options,
+    /// The chain.
     pub anvil: Anvil,
     /// The account that deployed the board.
     pub owner: Sender,
+    /// The board.
     pub board: Board,
+    /// The first committee.
     pub committee: Committee<C>,
+    /// The nodes of every committee, by number.
     pub nodes: Vec<LocalNode>,
+    /// All the processes, and their folder.
     pub family: Family,
 }
 
@@ -78,6 +91,7 @@ impl<C: Curve> Stack<C> {
         Ok(())
     }
 
+    /// Starts each of these nodes.
     pub fn start_nodes(&mut self, numbers: impl IntoIterator<Item = usize>) -> Result<()> {
         numbers.into_iter().try_for_each(|number| self.start_node(number))
     }
@@ -87,6 +101,7 @@ impl<C: Curve> Stack<C> {
         self.nodes[number].process.take().map_or(Ok(()), Process::kill)
     }
 
+    /// Puts a program on the board.
     pub fn register(&self, program: &Indexed<C>) -> Result<()> {
         let program = program.registration.clone();
         Ok(self.owner.send(&Call::new(self.board.venue.board, &IBoard::registerProgramCall { program })).map(drop)?)

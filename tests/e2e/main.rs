@@ -3,10 +3,12 @@
 mod audits;
 mod bad_chain;
 mod cheating_clients;
+mod consumers;
 mod corrupt_committee;
 mod crashes;
 mod crowds;
 mod demos;
+mod devnet;
 mod endpoints;
 mod files;
 mod fuzz;
@@ -18,6 +20,7 @@ mod operators;
 mod overlap;
 mod pay;
 mod peer_port;
+mod program_commands;
 mod proxy;
 mod relayer;
 mod release;
@@ -25,4 +28,5 @@ mod rig;
 mod sender;
 #[path = "../support/mod.rs"]
 mod support;
+mod tutorial;
 mod verifiers;

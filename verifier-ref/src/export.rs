@@ -12,40 +12,55 @@ use crate::tie::has_known_code;
 use crate::{Failure, Source};
 
 const VERSION: u32 = 1;
+/// The largest exported file that is read.
 pub const MAX_EXPORT_BYTES: u64 = 512 << 20;
 /// The longest chain of jobs, each continuing the one before, that is followed.
 const MAX_LINEAGE: usize = 256;
 const DIGESTS_PER_CALL: u32 = 512;
 
+/// One job of an export.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct JobRecord {
+    /// Its id.
     pub id: B256,
     /// From storage.
     pub status: abi::Status,
     /// From storage: each input number's record digest, or zero.
     pub digests: Vec<B256>,
+    /// All its logs, in order.
     pub logs: Vec<Logged>,
 }
 
+/// All that an audit needs, but for the setup's file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Export {
+    /// The format's version.
     pub version: u32,
+    /// The chain and the board.
     pub venue: Venue,
+    /// The board's curve.
     pub curve: CurveId,
+    /// The setup's τ in G2.
     pub tau: Bytes,
+    /// The seed of an insecure setup, else zero.
     pub seed: B256,
+    /// The block that it reaches up to.
     pub block: Block,
+    /// Whether the contracts were those that the exporting release ships.
     pub known_code: bool,
+    /// The job's committee.
     pub committee: IBoard::CommitteeRegistered,
     /// The other committees of the jobs that it continues, after a handover.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub earlier_committees: Vec<IBoard::CommitteeRegistered>,
+    /// Every program that the jobs' terms list.
     pub programs: Vec<abi::Program>,
     /// The job comes last, after the jobs whose state it continues.
     pub jobs: Vec<JobRecord>,
 }
 
 impl JobRecord {
+    /// The terms in its first log.
     pub fn terms(&self) -> Option<&abi::Terms> {
         match &self.logs.first()?.event {
             Event::JobOpened(opened) => Some(&opened.terms),
@@ -180,6 +195,7 @@ impl Export {
         })
     }
 
+    /// Reads an exported file. Nothing in it is checked until it is audited.
     pub fn from_json(text: &str) -> Result<Self, Failure> {
         #[derive(Deserialize)]
         struct Versioned {

@@ -9,7 +9,9 @@ use serde::Serialize;
 /// Where a log stands on the chain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct Landing {
+    /// The block's number.
     pub block: u64,
+    /// The transaction that made the log.
     pub transaction: B256,
     /// The block's time.
     pub time: u64,
@@ -20,15 +22,25 @@ pub struct Landing {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Rejection {
     /// `node` revealed its part of the envelope, which does not match the input's own commitments.
-    BadShare { node: u8, landing: Landing },
+    BadShare {
+        /// The number of the node that complained.
+        node: u8,
+        /// Where the complaint is.
+        landing: Landing,
+    },
     /// Its commitment was opened, to a value above its bound.
-    OutOfBounds { landing: Landing },
+    OutOfBounds {
+        /// Where the settlement with the opening is.
+        landing: Landing,
+    },
 }
 
 /// The settled round whose proof takes an input in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct Cover {
+    /// The round's number.
     pub round: u32,
+    /// Where its settlement is.
     pub landing: Landing,
 }
 
@@ -36,12 +48,17 @@ pub struct Cover {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct InputHistory {
+    /// Its number in the job.
     pub number: u32,
+    /// Who sent it.
     pub client: Address,
+    /// When its commitment came.
     pub submitted: Landing,
     /// When its envelope came. That is with the input, except in two phases.
     pub delivered: Option<Landing>,
+    /// Why it was left out, if it was.
     pub rejection: Option<Rejection>,
+    /// The round that takes it in, once that has settled.
     pub cover: Option<Cover>,
 }
 

@@ -2,6 +2,20 @@
 //! the contract's word for anything.
 //!
 //! [`Export::fetch`] gathers a job from an RPC endpoint, and [`audit`] judges it offline.
+//!
+//! ```
+//! use ampc_audit::{Export, Verdict, audit};
+//!
+//! // A job as `ampc audit --export` saves it.
+//! let mut export = Export::from_json(include_str!("../../docs/vectors/export.json"))?;
+//! assert_eq!(audit(&export, None).verdict, Verdict::Pass);
+//!
+//! // What is missing is noticed, and is never held against the job.
+//! export.jobs[0].logs.pop();
+//! assert_eq!(audit(&export, None).verdict, Verdict::Incomplete);
+//! # Ok::<(), ampc_audit::Failure>(())
+//! ```
+#![warn(missing_docs)]
 
 mod export;
 mod inputs;
@@ -26,7 +40,9 @@ use replay::{Passed, Resume};
 /// Where an export came from, and so what is to blame if it does not fit together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Source {
+    /// It has just been fetched.
     Endpoint,
+    /// It was read from a file.
     File,
 }
 
@@ -41,6 +57,7 @@ impl Source {
 
 /// A report, with the details behind it.
 pub struct Audit {
+    /// The verdict, and what it is about.
     pub report: Report,
     /// Empty unless the job passed.
     pub inputs: Vec<InputHistory>,

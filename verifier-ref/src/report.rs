@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use crate::Export;
 
+/// What an audit says of a job.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
@@ -20,17 +21,32 @@ pub enum Verdict {
     Incomplete,
 }
 
+/// Why a job has not passed.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, thiserror::Error)]
 #[serde(untagged)]
 pub enum Failure {
     /// `round` is the one that was next to settle.
     #[error("job {job} is wrong at round {round}: {check}: {detail}")]
-    Wrong { job: B256, round: u32, check: &'static str, detail: String },
+    Wrong {
+        /// The job at fault, which may be a predecessor.
+        job: B256,
+        /// How many rounds had settled.
+        round: u32,
+        /// The name of the rule that is broken.
+        check: &'static str,
+        /// How it is broken.
+        detail: String,
+    },
+    /// Something that the audit needs is missing, which says nothing about the job.
     #[error("the audit could not finish: {detail}")]
-    Unfinished { detail: String },
+    Unfinished {
+        /// What that is.
+        detail: String,
+    },
 }
 
 impl Failure {
+    /// An audit that `cause` kept from finishing.
     pub fn unfinished(cause: impl ToString) -> Self {
         Self::Unfinished { detail: cause.to_string() }
     }
@@ -48,6 +64,7 @@ impl Failure {
         }
     }
 
+    /// The verdict that follows from it.
     pub fn verdict(&self) -> Verdict {
         match self {
             Self::Wrong { .. } => Verdict::Fail,
@@ -56,10 +73,14 @@ impl Failure {
     }
 }
 
+/// One output of one round.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct NamedOutput {
+    /// The round's number.
     pub round: u32,
+    /// Its name in the script.
     pub name: String,
+    /// Its values, as field elements.
     pub values: Vec<U256>,
 }
 
@@ -76,32 +97,45 @@ pub(crate) fn phase_name(phase: Phase) -> &'static str {
 pub struct Summary {
     /// "running", "finished" or "expired".
     pub phase: &'static str,
+    /// The program that it runs, or zero until that is chosen.
     pub program: B256,
+    /// How many inputs were submitted.
     pub inputs: u32,
+    /// The numbers of those that were rejected.
     pub rejected: Vec<u32>,
     /// Inputs of a two-phase job whose envelope never came.
     pub absent: Vec<u32>,
+    /// How many rounds have settled.
     pub rounds: u32,
+    /// All that they revealed.
     pub outputs: Vec<NamedOutput>,
     /// The jobs whose state this one continues, oldest first. They passed too.
     pub predecessors: Vec<B256>,
 }
 
+/// The outcome of one audit.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct Report {
+    /// Whether the job is right.
     #[serde(rename = "audit")]
     pub verdict: Verdict,
+    /// The job's id.
     pub job: B256,
+    /// Its chain and its board.
     #[serde(flatten)]
     pub venue: Venue,
+    /// The board's curve.
     pub curve: CurveId,
     /// The block that the audit reaches up to.
     pub block: Block,
     /// Whether the contracts are those that this release ships.
     pub known_code: bool,
+    /// Where the setup comes from, once it has been checked against the board's.
     pub setup: Option<Provenance>,
+    /// Set if the job passed.
     #[serde(flatten)]
     pub summary: Option<Summary>,
+    /// Set if it did not.
     pub failure: Option<Failure>,
 }
 

@@ -6,6 +6,7 @@ import {IBoard} from "../../src/interfaces/IBoard.sol";
 import {Input, Terms} from "../../src/interfaces/Types.sol";
 
 /// A consumer that takes one input from each address, and keeps the result unless it is paused.
+/// It is for tests: anyone may open, pause and collect.
 contract Poll is JobConsumer {
     error Voted();
     error Paused();
@@ -18,6 +19,21 @@ contract Poll is JobConsumer {
 
     function open(Terms memory terms) external returns (bytes32) {
         return _open(terms);
+    }
+
+    /// Opens a job of two inputs, and is the funder of its pot.
+    function openPaid(bytes32 committee, bytes32 program, uint256[] memory publics, uint96 rate)
+        external
+        payable
+        returns (bytes32)
+    {
+        Terms memory terms = _draft(committee, program, 2, 1 days, 2);
+        terms.publics = publics;
+        return _openPaid(terms, rate, msg.value, address(this));
+    }
+
+    function collect(bytes32 job, address to) external {
+        _collectPot(job, to);
     }
 
     function pause(bool paused) external {

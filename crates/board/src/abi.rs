@@ -1,11 +1,16 @@
 //! The contracts' types, and the hashes that name them. `docs/formats.md` defines each.
-#![allow(clippy::too_many_arguments, reason = "events' constructors are generated")]
 
 use alloy_primitives::{Address, B256, U256, keccak256};
 use alloy_sol_types::{Eip712Domain, SolStruct, SolValue, eip712_domain};
 use ampc_snark::encoding::Hasher;
 
-include!(concat!(env!("OUT_DIR"), "/abi.rs"));
+pub use generated::*;
+
+#[allow(clippy::too_many_arguments, reason = "events' constructors are generated")]
+#[allow(missing_docs, reason = "`contracts/src/interfaces` documents these")]
+mod generated {
+    include!(concat!(env!("OUT_DIR"), "/abi.rs"));
+}
 
 /// The version of the contracts that this release deploys. It also works with every earlier one.
 pub const VERSION: u32 = 2;
@@ -13,11 +18,14 @@ pub const VERSION: u32 = 2;
 /// One board on one chain. Every name and signature is bound to it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Venue {
+    /// The chain's id.
     pub chain_id: u64,
+    /// The board's address.
     pub board: Address,
 }
 
 impl Venue {
+    /// The id of the job with these terms.
     pub fn job_id(&self, terms: &Terms) -> B256 {
         keccak256((U256::from(self.chain_id), self.board, terms.clone()).abi_encode_params())
     }
@@ -73,18 +81,21 @@ mod typed {
 }
 
 impl Program {
+    /// The hash that names the program.
     pub fn id(&self) -> B256 {
         keccak256(self.abi_encode())
     }
 }
 
 impl IBoard::CommitteeRegistered {
+    /// The hash that names the committee.
     pub fn id(&self) -> B256 {
         keccak256((u16::from(self.threshold), self.entries.clone()).abi_encode_params())
     }
 }
 
 impl Record {
+    /// What the board stores of the input.
     pub fn digest(&self) -> B256 {
         let hasher = Hasher::default().address(self.client).word(self.bound).number(self.time);
         hasher.bytes(keccak256(&self.commitment)).bytes(self.envelopeHash).finish()
@@ -92,9 +103,11 @@ impl Record {
 }
 
 impl Permit {
+    /// No permit.
     pub const NONE: Self = Self { deadline: U256::ZERO, v: 0, r: B256::ZERO, s: B256::ZERO };
 }
 
+/// The hash of a list of words, such as a round's outputs.
 pub fn words_digest(words: &[U256]) -> B256 {
     Hasher::default().words(words.iter().copied()).finish()
 }

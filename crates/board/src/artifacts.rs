@@ -7,8 +7,10 @@ use alloy_primitives::{Bytes, Selector};
 use ampc_snark::CurveId;
 use serde::Deserialize;
 
+/// One compiled contract.
 #[derive(Debug, Deserialize)]
 pub struct Artifact {
+    /// The code that deploys it, before the constructor's arguments.
     pub bytecode: Bytes,
     runtime: Bytes,
     /// For each immutable, the places in `runtime` that the constructor fills with it.
@@ -23,14 +25,17 @@ macro_rules! artifact {
 }
 
 impl Artifact {
+    /// The board.
     pub fn board() -> Self {
         artifact!("Board")
     }
 
+    /// The auction house.
     pub fn house() -> Self {
         artifact!("AuctionHouse")
     }
 
+    /// The verifier of proofs on `curve`.
     pub fn verifier(curve: CurveId) -> Self {
         match curve {
             CurveId::Bn254 => artifact!("VerifierBn254"),
@@ -38,6 +43,7 @@ impl Artifact {
         }
     }
 
+    /// The checker of committees, terms and inputs on `curve`.
     pub fn input_checker(curve: CurveId) -> Self {
         match curve {
             CurveId::Bn254 => artifact!("InputCheckerBn254"),

@@ -14,10 +14,15 @@ pub struct Secret(pub Vec<U256>);
 
 /// One client of one job, whose terms, committee and program have been checked.
 pub struct Client<'a, C: Curve> {
+    /// The job's id.
     pub job: B256,
+    /// The job's terms.
     pub terms: &'a abi::Terms,
+    /// The nodes that the input is shared among.
     pub committee: &'a Committee<C>,
+    /// The program that reads the input.
     pub program: &'a Indexed<C>,
+    /// The client's account, to which the input's proof is bound.
     pub address: Address,
     /// The input's own public bound, if the program has one per input. Else zero.
     pub bound: U256,

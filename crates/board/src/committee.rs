@@ -14,20 +14,27 @@ use rand::rngs::OsRng;
 use crate::Violation;
 use crate::abi::{Entry, IBoard, Quorum, Venue};
 
+/// The smallest committee that withstands one faulty node.
 pub const MIN_NODES: usize = 4;
+/// The largest committee that a board takes.
 pub const MAX_NODES: usize = 32;
 const SIGNATURE: usize = 65;
 
 /// A committee whose entries have been checked.
 #[derive(Debug, Clone)]
 pub struct Committee<C: Curve> {
+    /// The hash of its threshold and entries.
     pub id: B256,
+    /// The most nodes that may be faulty.
     pub threshold: usize,
+    /// Each node's entry, by node number.
     pub entries: Vec<Entry>,
+    /// Each node's encryption key, by node number.
     pub keys: Vec<Point<C>>,
 }
 
 impl<C: Curve> Committee<C> {
+    /// Checks a registered committee's size and entries.
     pub fn new(venue: &Venue, registered: &IBoard::CommitteeRegistered) -> Result<Self, Violation> {
         let (entries, threshold) = (registered.entries.clone(), usize::from(registered.threshold));
         let sized = (MIN_NODES..=MAX_NODES).contains(&entries.len()) && threshold >= 1 && entries.len() > 3 * threshold;
@@ -57,6 +64,7 @@ impl<C: Curve> Committee<C> {
         self.entries.iter().position(|entry| entry.account == account)
     }
 
+    /// Whether `signature` is that node's, on `digest`.
     pub fn signed_by(&self, node: usize, digest: B256, signature: &[u8]) -> bool {
         self.entries.get(node).is_some_and(|entry| signer(digest, signature) == Some(entry.account))
     }

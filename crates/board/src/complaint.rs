@@ -12,9 +12,13 @@ use crate::{Envelope, Sealing, Violation, abi};
 /// A node's key to one envelope, with a proof that it is the right key.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Evidence {
+    /// The number of the node that complains.
     pub node: u8,
+    /// Which of the input's commitments its share does not match.
     pub group: u16,
+    /// The key that opens the node's part of the envelope.
     pub shared_key: Vec<u8>,
+    /// The proof that this key is the right one.
     pub proof: Vec<u8>,
 }
 

@@ -15,16 +15,22 @@ use crate::{Committee, Violation};
 /// What an input's proof is bound to, besides its job and its own bytes.
 #[derive(Debug, Clone, Copy)]
 pub struct Claim {
+    /// The client's account.
     pub client: Address,
+    /// Its place in the roster, or the input's number when delivering. Else zero.
     pub number: u32,
+    /// The input's own bound, or zero.
     pub bound: U256,
 }
 
 /// How inputs are made and read in one slot of one job. An *opening* is a commitment's values,
 /// then its blind.
 pub struct Sealing<'a, C: Curve> {
+    /// The job that the input is for.
     pub job: B256,
+    /// The nodes that it is shared among.
     pub committee: &'a Committee<C>,
+    /// The bases of its commitments.
     pub bases: &'a Bases<C>,
     /// The commitments in an input.
     pub groups: usize,
@@ -47,6 +53,7 @@ impl<C: Curve> Sealing<'_, C> {
         (0..self.groups).map(of_group).collect()
     }
 
+    /// The bytes of an input's commitments, one for each of `openings`.
     pub fn commit(&self, openings: &[Vec<C::Scalar>]) -> Vec<u8> {
         point_bytes::<C>(&G1::<C>::normalize_batch(
             &openings.iter().map(|words| self.bases.commit(words)).collect::<Vec<_>>(),

@@ -8,16 +8,20 @@ use crate::abi::{self, IBoard};
 
 macro_rules! events {
     ($($name:ident),*) => {
+        /// One of the logs that a job's status counts.
         #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
         #[allow(clippy::large_enum_variant, reason = "a job is opened once, and events are short-lived")]
         pub enum Event {
-            $($name(IBoard::$name)),*
+            $(
+/// The board's log of this name.
+$name(IBoard::$name)),*
         }
 
         impl Event {
             /// The first topic of each kind of log.
             pub(crate) const TOPICS: &[B256] = &[$(IBoard::$name::SIGNATURE_HASH),*];
 
+            /// Reads a log, if it is one of these.
             pub fn decode(topics: &[B256], data: &[u8]) -> Option<Self> {
                 $(if topics.first() == Some(&IBoard::$name::SIGNATURE_HASH) {
                     return IBoard::$name::decode_raw_log_validate(topics, data).ok().map(Self::$name);
@@ -25,6 +29,7 @@ macro_rules! events {
                 None
             }
 
+            /// The job that it belongs to.
             pub fn job(&self) -> B256 {
                 match self {
                     $(Self::$name(event) => event.job),*
@@ -36,10 +41,14 @@ macro_rules! events {
 
 events!(JobOpened, ProgramChosen, InputSubmitted, EnvelopeDelivered, ComplaintUpheld, RoundSettled, JobExpired);
 
+/// A job's log, with its place on the chain.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Logged {
+    /// Its block's number.
     pub block: u64,
+    /// The transaction that made it.
     pub transaction: B256,
+    /// What it says.
     pub event: Event,
 }
 

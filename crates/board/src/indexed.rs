@@ -9,20 +9,27 @@ use ampc_snark::{Bases, Curve, Index, IndexKey, Scheme, Setup};
 
 use crate::{Committee, Sealing, abi, merkle};
 
+/// Why a program cannot be used.
 #[derive(Debug, thiserror::Error)]
 pub enum ProgramError {
+    /// It is in a later version of the language.
     #[error("the program is in language version {0}, which this ampc does not know; upgrade ampc")]
     Language(u32),
+    /// Its registered parameters cannot be read.
     #[error("the program's parameters are not a JSON object of numbers, flags and text")]
     Params,
+    /// Its source does not compile.
     #[error("the program does not compile: {0}")]
     Script(#[from] ScriptError),
+    /// What is registered does not follow from its source.
     #[error("the program's registered index keys or schema do not match its source; do not use it")]
     Mismatch,
+    /// It cannot start from its predecessor's state.
     #[error(
         "the program assumes narrower ranges for the state than the job that it continues; use a matching successor"
     )]
     Succession,
+    /// The setup is too small for it, or cannot be read.
     #[error(transparent)]
     Setup(#[from] SetupError),
 }
@@ -36,16 +43,25 @@ impl ProgramError {
 
 /// One procedure, ready to prove and to verify.
 pub struct Keyed<C: Curve> {
+    /// What the prover needs of its constraints.
     pub index: Index<C>,
+    /// What the verifier needs of them.
     pub key: IndexKey<C>,
 }
 
+/// A compiled program, with all that proving it, verifying it and sealing its inputs take.
 pub struct Indexed<C: Curve> {
+    /// The hash of its registration.
     pub id: B256,
+    /// The program as the board has it.
     pub registration: abi::Program,
+    /// The compiled script.
     pub program: Program,
+    /// As much of the setup as it needs.
     pub setup: Arc<Setup<C>>,
+    /// The procedure for each batch.
     pub process: Keyed<C>,
+    /// The procedure for the last round.
     pub finalize: Keyed<C>,
     /// Each slot's bases under a roster scheme; else Pedersen's alone.
     bases: Vec<Bases<C>>,
@@ -142,6 +158,7 @@ impl<C: Curve> Indexed<C> {
         if last { (&self.program.finalize, &self.finalize) } else { (&self.program.process, &self.process) }
     }
 
+    /// The bases that the input with this `number` commits under.
     pub fn bases(&self, number: u32) -> &Bases<C> {
         &self.bases[number as usize % self.bases.len()]
     }
@@ -151,6 +168,7 @@ impl<C: Curve> Indexed<C> {
         self.program.manifest.scheme.groups(self.registration.schema.bounds.len())
     }
 
+    /// What seals and checks the input with this `number`.
     pub fn sealing<'a>(&'a self, job: B256, committee: &'a Committee<C>, number: u32) -> Sealing<'a, C> {
         Sealing { job, committee, bases: self.bases(number), groups: self.groups().0 }
     }

@@ -8,17 +8,22 @@ use alloy_primitives::{B256, Bytes, U256, keccak256};
 use crate::abi::{self, IBoard, Phase, Record, Schema, Terms};
 use crate::{Claim, Event, Round, Violation};
 
+/// One input of a job.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct InputState {
+    /// What the board has a digest of.
     pub record: Record,
+    /// A complaint or an opening has shown it to be bad.
     pub rejected: bool,
 }
 
 impl InputState {
+    /// Whether its envelope has come.
     pub fn delivered(&self) -> bool {
         self.record.time != 0
     }
 
+    /// Whether it counts: it is delivered, and not rejected.
     pub fn live(&self) -> bool {
         self.delivered() && !self.rejected
     }
@@ -27,6 +32,7 @@ impl InputState {
 /// What a job's proved rounds will change once they settle.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Unsettled {
+    /// How many rounds those are.
     pub rounds: u32,
     /// The inputs that they reject.
     pub rejected: u32,
@@ -41,11 +47,16 @@ impl Unsettled {
     }
 }
 
+/// A job, as far as its logs have been replayed.
 #[derive(Debug, Clone)]
 pub struct Job {
+    /// Its id.
     pub id: B256,
+    /// Its terms.
     pub terms: Terms,
+    /// What its programs take in.
     pub schema: Schema,
+    /// Its inputs, by number.
     pub inputs: BTreeMap<u32, InputState>,
     /// The current state commitments.
     pub state: Bytes,
@@ -77,6 +88,7 @@ impl Job {
         abi::Status { openedBlock: stored.openedBlock, successor: stored.successor, ..self.status.clone() } == *stored
     }
 
+    /// How many inputs are delivered, and not rejected.
     pub fn live(&self) -> u32 {
         self.status.live()
     }
@@ -235,6 +247,7 @@ impl Job {
 }
 
 impl IBoard::InputSubmitted {
+    /// What the board remembers of this input.
     pub fn record(&self) -> Record {
         let time = if self.envelope.is_empty() { 0 } else { self.time };
         Record {
@@ -248,10 +261,12 @@ impl IBoard::InputSubmitted {
 }
 
 impl abi::Status {
+    /// How many inputs are delivered, and not rejected.
     pub fn live(&self) -> u32 {
         self.delivered.saturating_sub(self.rejected)
     }
 
+    /// Whether no more inputs can come, since the job is full or its time is up.
     pub fn closed(&self, terms: &Terms, now: u64) -> bool {
         now >= terms.closesAt || self.inputs >= terms.maxInputs
     }
@@ -261,6 +276,7 @@ impl abi::Status {
         self.closed(terms, now) && (now >= terms.deliverBy || self.delivered == self.inputs)
     }
 
+    /// Whether anyone may end the job: it is past its deadline, or has too few inputs.
     pub fn expirable(&self, terms: &Terms, now: u64) -> bool {
         self.phase == Phase::Running
             && (now > terms.deadline || (self.sealed(terms, now) && self.live() < terms.minInputs))

@@ -50,8 +50,11 @@ impl Terms {
 /// An auction in one of our houses.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Listing {
+    /// The house, which is the job's gate.
     pub house: Address,
+    /// Who created the auction.
     pub seller: Address,
+    /// Its currency, its bond and its lot.
     pub sale: abi::Sale,
     /// The least deposit that the house takes. Zero in a house of version 1.
     pub least_deposit: U256,

@@ -6,48 +6,68 @@ use serde::{Deserialize, Serialize};
 use crate::Call;
 use crate::abi::{IAuctionHouse, IAuctionHouse2, IBoard, Input, Permit, Venue};
 
+/// What a request is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
+    /// An input without a deposit.
     Submit,
+    /// The envelope of a two-phase input.
     Deliver,
     /// A bid with a token deposit, through the auction house.
     Bid,
 }
 
+/// An input, signed by its client for someone else to send.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Request {
+    /// Which call carries it.
     pub kind: Kind,
+    /// The sealed input.
     pub input: Input,
+    /// The client's signature on [`Order::signed_digest`].
     pub signature: Bytes,
+    /// A bid's deposit.
     pub deposit: Option<U256>,
+    /// A bid's permit for its deposit and bond.
     pub permit: Option<Permit>,
 }
 
 /// A request, with the time after which a bid's signature is void, if it has one. In JSON they are one object.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Order {
+    /// What is to be sent.
     #[serde(flatten)]
     pub request: Request,
+    /// The time after which the signature is void, in Unix seconds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub expiry: Option<u64>,
 }
 
+/// How far a request has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Stage {
+    /// It is stored, and waits its turn.
     Queued,
+    /// Its transaction waits to be mined.
     Sent,
+    /// It is on the board, though perhaps not yet final.
     Landed,
+    /// The relayer has given it up.
     Failed,
 }
 
+/// What a relayer says of a request.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Progress {
     /// The digest that the client signed.
     pub id: B256,
+    /// How far it has come.
     pub status: Stage,
+    /// Its latest transaction, if the relayer knows one.
     pub transaction: Option<B256>,
+    /// Why it failed.
     pub error: Option<String>,
 }
 
@@ -71,6 +91,7 @@ impl Order {
         }
     }
 
+    /// The call that carries the order to the board, or a bid to `house`.
     pub fn call(&self, venue: &Venue, house: Address) -> Call {
         let Request { kind, input, signature, deposit, permit } = self.request.clone();
         match kind {
@@ -91,6 +112,7 @@ impl Order {
 }
 
 impl Stage {
+    /// Whether the request has neither landed nor failed.
     pub fn is_under_way(self) -> bool {
         matches!(self, Self::Queued | Self::Sent)
     }

@@ -9,9 +9,12 @@ use ark_ec::CurveGroup;
 use crate::abi::{self, Opening, Record, Venue};
 use crate::{Indexed, Violation};
 
+/// One round that is due: all that its statement is made from, but for its outputs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Round {
+    /// The job's id.
     pub job: B256,
+    /// The round's place in the job, from 0.
     pub number: u32,
     /// The input number of the batch's first slot.
     pub first: u32,
@@ -21,14 +24,17 @@ pub struct Round {
     pub live: u32,
     /// The terms' public values.
     pub terms: Vec<U256>,
+    /// The commitments to the state that it starts from.
     pub old_state: Bytes,
 }
 
 impl Round {
+    /// Whether it runs `finalize`.
     pub fn last(&self) -> bool {
         self.slots.is_empty()
     }
 
+    /// The record of the input with this `number`, if that is live and in this batch.
     pub fn record(&self, number: u32) -> Option<&Record> {
         self.slots.get(number.checked_sub(self.first)? as usize)?.as_ref()
     }
@@ -64,6 +70,7 @@ impl Round {
         manifest.process_publics(&self.terms, self.first as usize, &slots)
     }
 
+    /// What the round's proof must show, as the board builds it.
     pub fn statement<C: Curve>(
         &self,
         venue: &Venue,

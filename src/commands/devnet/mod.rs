@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR", default_value = "devnet")]
     dir: PathBuf,
     /// How long the auction takes bids, such as 90s, 10m or 2h
-    #[arg(long, value_name = "TIME", default_value = "1h", value_parser = super::open::seconds)]
+    #[arg(long, value_name = "TIME", default_value = "1h", value_parser = super::time::seconds)]
     closes_in: u64,
     #[command(flatten)]
     committee: Committee,

@@ -13,10 +13,14 @@ use super::logs::Filter;
 use crate::abi::{self, IBoard, Phase, Venue};
 use crate::{Committee, Error, Rpc};
 
+/// A connection to one board.
 #[derive(Clone)]
 pub struct Board {
+    /// The way to its chain.
     pub rpc: Rpc,
+    /// Its chain and its address.
     pub venue: Venue,
+    /// The curve of all its proofs and commitments.
     pub curve: CurveId,
     /// The setup's τ in G2.
     pub tau: Bytes,
@@ -25,6 +29,7 @@ pub struct Board {
 }
 
 impl Board {
+    /// Checks that a board of a known version is at `address`. [`Self::check_code`] checks whose code it is.
     pub fn connect(rpc: Rpc, address: Address) -> Result<Self, Error> {
         let venue = Venue { chain_id: rpc.chain_id()?, board: address };
         match rpc.board_version(address) {
@@ -49,6 +54,7 @@ impl Board {
         Ok(self.version()? >= 2)
     }
 
+    /// Calls one of the board's view functions, at the head or at block `at`.
     pub fn view<T: SolCall>(&self, call: T, at: Option<u64>) -> Result<T::Return, Error> {
         self.rpc.view(self.venue.board, &call, at)
     }
@@ -93,11 +99,13 @@ impl Board {
             .map(move |index| self.view(IBoard::jobAtCall { index: alloy_primitives::U256::from(index) }, at)))
     }
 
+    /// What storage says of a job, at the head or at block `at`.
     pub fn status(&self, job: B256, at: Option<u64>) -> Result<abi::Status, Error> {
         let status = self.view(IBoard::statusCall { job }, at)?;
         if status.phase == Phase::Unknown { Err(Error::Unknown("job", job)) } else { Ok(status) }
     }
 
+    /// A job's terms, checked against its id.
     pub fn terms(&self, job: B256) -> Result<abi::Terms, Error> {
         let block = self.status(job, None)?.openedBlock;
         // The log's data is the time, an offset and the terms. The id has the same terms after another head.
@@ -107,16 +115,19 @@ impl Board {
         (self.venue.job_id(&terms) == job).then_some(terms).ok_or(Error::Nonsense("eth_getLogs"))
     }
 
+    /// A program as it was registered, checked against its id. Its keys are not checked.
     pub fn program(&self, id: B256) -> Result<abi::Program, Error> {
         let block = self.view(IBoard::programBlockCall { id }, None)?;
         self.named::<IBoard::ProgramRegistered>("program", id, block, |data| keccak256(data)).map(|log| log.program)
     }
 
+    /// A committee as it was registered, checked against its id.
     pub fn registered_committee(&self, id: B256) -> Result<IBoard::CommitteeRegistered, Error> {
         let block = self.view(IBoard::committeeBlockCall { id }, None)?;
         self.named("committee", id, block, |data| keccak256(data))
     }
 
+    /// The same, with its entries checked and its keys read.
     pub fn committee<C: Curve>(&self, id: B256) -> Result<Committee<C>, Error> {
         Ok(Committee::new(&self.venue, &self.registered_committee(id)?)?)
     }

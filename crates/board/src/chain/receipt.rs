@@ -8,10 +8,13 @@ use serde_json::json;
 use super::logs::Log;
 use crate::{Error, Rpc};
 
+/// A mined transaction.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Receipt {
+    /// Its hash.
     pub transaction_hash: B256,
+    /// The contract that it deployed, if any.
     pub contract_address: Option<Address>,
     gas_used: U64,
     effective_gas_price: U64,
@@ -22,6 +25,7 @@ pub struct Receipt {
 }
 
 impl Receipt {
+    /// The gas that it used.
     pub fn gas(&self) -> u64 {
         self.gas_used.to()
     }
@@ -49,6 +53,7 @@ impl Receipt {
 }
 
 impl Rpc {
+    /// A transaction's receipt, once it has been mined.
     pub fn receipt(&self, transaction: B256) -> Result<Option<Receipt>, Error> {
         self.request("eth_getTransactionReceipt", json!([transaction]))
     }

@@ -28,10 +28,14 @@ pub enum Finality {
     Depth(u64),
 }
 
+/// What is needed of a block's header.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Block {
+    /// Its height.
     pub number: u64,
+    /// Its hash.
     pub hash: B256,
+    /// Its time, in Unix seconds.
     pub time: u64,
     #[serde(skip)]
     pub(super) base_fee: u128,
@@ -46,6 +50,7 @@ impl Block {
     }
 }
 
+/// One chain's JSON-RPC endpoints, which are tried in order.
 #[derive(Clone)]
 pub struct Rpc {
     pub(super) endpoints: Arc<Endpoints>,
@@ -80,6 +85,7 @@ impl Rpc {
         self.endpoints.leave(self.endpoints.current());
     }
 
+    /// Calls any method, and tries again after trouble that may pass.
     pub fn request<T: DeserializeOwned>(&self, method: &'static str, params: Value) -> Result<T, Error> {
         let start = Instant::now();
         let mut pause = Duration::from_millis(20);
@@ -141,22 +147,27 @@ impl Rpc {
         Ok(version)
     }
 
+    /// The chain's id.
     pub fn chain_id(&self) -> Result<u64, Error> {
         self.request::<U64>("eth_chainId", json!([])).map(|id| id.to())
     }
 
+    /// An account's ETH, in wei.
     pub fn balance(&self, account: Address) -> Result<U256, Error> {
         self.request("eth_getBalance", json!([account, "latest"]))
     }
 
+    /// The code at `address`.
     pub fn code(&self, address: Address) -> Result<Bytes, Error> {
         self.request("eth_getCode", json!([address, "latest"]))
     }
 
+    /// The latest block.
     pub fn head(&self) -> Result<Block, Error> {
         self.block(json!("latest"))
     }
 
+    /// The latest block that counts as final.
     pub fn final_block(&self, finality: Finality) -> Result<Block, Error> {
         match finality {
             Finality::Finalized => self.block(json!("finalized")),
@@ -165,6 +176,7 @@ impl Rpc {
         }
     }
 
+    /// The block with this number.
     pub fn block_at(&self, number: u64) -> Result<Block, Error> {
         self.block(json!(U64::from(number)))
     }

@@ -27,24 +27,30 @@ alloy_sol_types::sol! {
     function getL1Fee(bytes unsigned) external view returns (uint256);
 }
 
+/// A transaction that is yet to be priced and signed.
 #[derive(Debug, Clone)]
 pub struct Call {
     /// `None` deploys `data`.
     pub to: Option<Address>,
+    /// The calldata.
     pub data: Bytes,
+    /// The wei to send along.
     pub value: U256,
 }
 
 impl Call {
+    /// A call of the contract at `to`, with no ETH.
     pub fn new(to: Address, call: &impl SolCall) -> Self {
         Self { to: Some(to), data: call.abi_encode().into(), value: U256::ZERO }
     }
 
+    /// The same call, with `value` wei.
     pub fn paying(self, value: U256) -> Self {
         Self { value, ..self }
     }
 }
 
+/// The limits within which a [`Sender`] pays.
 #[derive(Debug, Clone, Copy)]
 pub struct SenderSettings {
     /// The most wei to pay for a unit of gas.
@@ -63,10 +69,14 @@ impl Default for SenderSettings {
     }
 }
 
+/// An account that sends transactions.
 pub struct Sender {
+    /// The way to its chain.
     pub rpc: Rpc,
+    /// Its key.
     pub signer: PrivateKeySigner,
     chain_id: u64,
+    /// Its limits.
     pub settings: SenderSettings,
     /// The nonce after the last call seen mined, which a lagging endpoint may not know yet.
     mined: Mutex<u64>,
@@ -75,10 +85,12 @@ pub struct Sender {
 }
 
 impl Sender {
+    /// The account of `signer` on one chain.
     pub fn new(rpc: Rpc, chain_id: u64, signer: PrivateKeySigner, settings: SenderSettings) -> Self {
         Self { rpc, signer, chain_id, settings, mined: Mutex::new(0), oracles: Mutex::new(DATA_FEE_ORACLES.into()) }
     }
 
+    /// The account's address.
     pub fn address(&self) -> Address {
         self.signer.address()
     }

@@ -25,8 +25,11 @@ pub struct Bookmark {
 /// One job, as the board's storage has it at one block.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Standing {
+    /// The job's id.
     pub job: B256,
+    /// The block.
     pub block: u64,
+    /// The job's status there.
     pub status: abi::Status,
     /// What a board of version 1 does not say.
     pub progress: Option<abi::Progress>,
@@ -35,9 +38,13 @@ pub struct Standing {
 /// The head of the chain, with the jobs that were asked about.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Survey {
+    /// The head's number.
     pub block: u64,
+    /// The head's time.
     pub time: u64,
+    /// How many jobs the board has.
     pub job_count: u64,
+    /// The jobs, in the order in which they were asked about.
     pub jobs: Vec<Standing>,
 }
 

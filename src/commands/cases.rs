@@ -1,0 +1,185 @@
+//! `ampc program test`: runs a script's cases in the clear.
+
+use std::path::{Path, PathBuf};
+
+use alloy_primitives::U256;
+use ampc_client::Outputs;
+use ampc_program::{Circuit, Manifest, Param, Params, Program};
+use ampc_snark::{Bn254, CurveId};
+use anyhow::{Context, Result, bail, ensure};
+use serde::Serialize;
+use serde_json::json;
+
+use super::outputs::printed;
+use super::program::{Publics, Script};
+use crate::files::{Case, Decimal, Reading, Values, columns_of, numerals, read_cases, read_input_table};
+use crate::ui::Output;
+
+pub const EXAMPLE: &str = r#"Example:
+  ampc program test pledges.rhai
+
+with this in pledges.test.toml:
+  [[case]]
+  name = "the goal is met"
+  terms = { goal = 600 }
+  inputs = [{ pledge = 400 }, { pledge = 250 }]
+  expect = { funded = 1, total = 650 }"#;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: Script,
+    /// The cases [default: beside the script, as NAME.test.toml]
+    #[arg(long, value_name = "TOML")]
+    cases: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// How one case went.
+#[derive(Serialize)]
+struct Verdict {
+    name: String,
+    passed: bool,
+    /// Each output that is not as expected, or why the case could not run.
+    faults: Vec<String>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let path = args.cases.clone().unwrap_or_else(|| args.script.path().with_extension("test.toml"));
+    let mut compiled = (Params::new(), args.script.compile(Params::new())?.1);
+    ensure!(
+        args.cases.is_some() || path.exists(),
+        "{} is missing; write the cases there, or give --cases. `ampc program test --help` shows one",
+        path.display()
+    );
+    let mut verdicts = Vec::new();
+    for case in read_cases(&path)? {
+        let mut try_case = || {
+            let params = params(&case.params)?;
+            if params != compiled.0 {
+                compiled = (params.clone(), args.script.compile(params)?.1);
+            }
+            faults(&compiled.1, &case, path.parent().unwrap_or(Path::new(".")))
+        };
+        let faults = try_case().unwrap_or_else(|error| vec![format!("{error:#}")]);
+        verdicts.push(Verdict { name: case.name, passed: faults.is_empty(), faults });
+    }
+    report(&verdicts, args.output)
+}
+
+fn report(verdicts: &[Verdict], output: Output) -> Result<()> {
+    let mut text = String::new();
+    for Verdict { name, passed, faults } in verdicts {
+        text += &format!("{:6}{name}\n", if *passed { "ok" } else { "FAIL" });
+        text.extend(faults.iter().map(|fault| format!("        {fault}\n")));
+    }
+    let failed = verdicts.iter().filter(|verdict| !verdict.passed).count();
+    let passed = verdicts.len() - failed;
+    text += &format!("{passed} passed, {failed} failed");
+    let mut value = json!({"cases": verdicts, "passed": passed, "failed": failed});
+    let error = format!("{failed} of {} cases failed", verdicts.len());
+    if failed > 0 {
+        value["error"] = json!(error);
+    }
+    output.print(&value, &text)?;
+    ensure!(failed == 0, error);
+    Ok(())
+}
+
+fn params(values: &Values) -> Result<Params> {
+    let mut params = Params::new();
+    for (name, value) in values {
+        let param = match value {
+            toml::Value::Integer(number) => Param::Number(*number),
+            toml::Value::Boolean(flag) => Param::Flag(*flag),
+            toml::Value::String(text) => Param::Text(text.clone()),
+            _ => bail!("the parameter `{name}` must be a whole number, a flag or a text"),
+        };
+        params.insert(name.clone(), param);
+    }
+    Ok(params)
+}
+
+/// Runs the case, and names each output that is not as it expects.
+fn faults(program: &Program, case: &Case, folder: &Path) -> Result<Vec<String>> {
+    let outputs = evaluate(program, case, folder)?;
+    let mut known: Vec<&str> = [&program.process, &program.finalize]
+        .into_iter()
+        .flat_map(Circuit::names)
+        .map(|output| &output.name[..])
+        .collect();
+    known.dedup();
+    let mut faults = Vec::new();
+    for (name, expected) in &case.expect {
+        ensure!(known.contains(&name.as_str()), "the script has no output {name:?}; its outputs are {known:?}");
+        let expected = numerals(expected).with_context(|| format!("the expected `{name}`"))?;
+        let found = printed(&outputs, name);
+        if !expected.iter().map(|number| plain(number)).eq(found.iter().map(|number| plain(number))) {
+            faults.push(format!("{name}: expected {}, found {}", listed(&expected), listed(&found)));
+        }
+    }
+    Ok(faults)
+}
+
+fn evaluate(program: &Program, case: &Case, folder: &Path) -> Result<Outputs> {
+    let manifest = &program.manifest;
+    let mut terms = Vec::new();
+    for (name, value) in &case.terms {
+        terms.push((name.clone(), numerals(value).with_context(|| format!("the term `{name}`"))?.join(",")));
+    }
+    let mut numbers = match &case.table {
+        Some(table) => read_input_table(&folder.join(table), manifest, Reading::default())?,
+        None => Vec::new(),
+    };
+    for (place, values) in case.inputs.iter().flatten().enumerate() {
+        numbers.push(input(manifest, values).with_context(|| format!("input {place}"))?);
+    }
+    let packed = numbers.iter().map(|numbers| manifest.pack(numbers)).collect::<Result<Vec<_>, _>>()?;
+    let rounds = program.run_clear::<Bn254>(&Publics::new(terms).values(manifest)?, &packed)?;
+    Ok(Outputs::new(CurveId::Bn254, program, &rounds, true, &numbers.into_iter().enumerate().collect()))
+}
+
+/// One client's numbers, field after field.
+fn input(manifest: &Manifest, values: &Values) -> Result<Vec<U256>> {
+    let typed = manifest.inputs.iter().filter(|field| !columns_of(field).is_empty());
+    let known: Vec<&str> = typed.map(|field| &field.name[..]).collect();
+    if let Some(name) = values.keys().find(|name| !known.contains(&name.as_str())) {
+        bail!("the script takes no input {name:?}; its inputs are {known:?}");
+    }
+    let mut numbers = Vec::new();
+    for field in &manifest.inputs {
+        let name = &field.name;
+        if !known.contains(&name.as_str()) {
+            numbers.push(field.draw_mask(&mut rand::rngs::OsRng));
+            continue;
+        }
+        let given = values.get(name).with_context(|| format!("`{name}` is missing"))?;
+        let given = numerals(given).with_context(|| format!("`{name}`"))?;
+        ensure!(given.len() == field.count, "`{name}` takes {} number(s), not {}", field.count, given.len());
+        for text in given {
+            let number = text.parse::<Decimal>().ok().and_then(|number| number.in_units(0));
+            let number = number.filter(|number| *number <= field.max);
+            numbers.push(
+                number
+                    .with_context(|| format!("`{name}` is {text}, and not a whole number from 0 to {}", field.max))?,
+            );
+        }
+    }
+    Ok(numbers)
+}
+
+/// A number with no zero that could be left out, so that `1.50` is `1.5`.
+fn plain(number: &str) -> String {
+    let digits = number.trim_start_matches('-');
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let size = format!("{}.{}", whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+    if number.starts_with('-') && size != "." { format!("-{size}") } else { size }
+}
+
+fn listed(numbers: &[String]) -> String {
+    match numbers {
+        [only] => only.clone(),
+        _ => format!("[{}]", numbers.join(", ")),
+    }
+}
