@@ -34,6 +34,7 @@ mod snapshot;
 mod submit;
 mod target;
 mod time;
+mod types;
 mod vet;
 mod withdraw;
 

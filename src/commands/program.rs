@@ -72,12 +72,15 @@ pub enum Command {
         #[command(flatten)]
         chain: Chain,
     },
-    /// Print a registered program's descriptor, from which the page makes a form
-    #[command(after_help = "Example:\n  ampc program export --program $PROGRAM > descriptor.json")]
+    /// Print a registered program's descriptor, which the page and the npm package need
+    #[command(after_help = "Example:\n  ampc program export --program $PROGRAM --types program.d.ts > descriptor.json")]
     Export {
         /// The program
         #[arg(long, value_name = "ID")]
         program: Id,
+        /// Also write TypeScript types for its inputs and outputs
+        #[arg(long, value_name = "FILE")]
+        types: Option<PathBuf>,
         #[command(flatten)]
         chain: Chain,
     },
@@ -211,9 +214,13 @@ pub fn run(command: Command) -> Result<()> {
             let id = with_curve!(board.curve, C => register(&board, &sender, &index::<C>(&source, &program.params, &chain.setups(&board)?)?)?);
             output.print(&json!({"program": id}), &format!("program {id}"))
         }
-        Command::Export { program, chain } => {
+        Command::Export { program, types, chain } => {
             let board = chain.connect()?;
-            Output { json: true }.print(&Descriptor::of_registered(&chain, &board, program.program(&board)?)?, "")
+            let descriptor = Descriptor::of_registered(&chain, &board, program.program(&board)?)?;
+            if let Some(path) = types {
+                super::types::write(&path, &serde_json::to_value(&descriptor)?)?;
+            }
+            Output { json: true }.print(&descriptor, "")
         }
     }
 }
