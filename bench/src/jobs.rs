@@ -79,8 +79,7 @@ impl Job {
             stack.start_node_with(last, if self.refereed { &[("AMPC_NO_FAST_PATH", "1")] } else { &[] })?;
         }
 
-        let log =
-            |stack: &Stack<C>| stack.nodes[0].process.as_ref().map(|process| process.log()).unwrap_or_default();
+        let log = |stack: &Stack<C>| stack.nodes[0].process.as_ref().map(|process| process.log()).unwrap_or_default();
         while !log(&stack).contains(START) {
             stack.nodes[0].process.as_mut().context("node 0 runs")?.check_running("node 0")?;
             std::thread::sleep(Duration::from_millis(20));

@@ -71,7 +71,9 @@ enum Case {
 impl Case {
     fn prepare(self, curve: CurveId) -> Result<Run> {
         match self {
-            Self::Prove { shape, nodes, refereed } => with_curve!(curve, C => proving::prepare::<C>(&shape, nodes, refereed)),
+            Self::Prove { shape, nodes, refereed } => {
+                with_curve!(curve, C => proving::prepare::<C>(&shape, nodes, refereed))
+            }
             Self::Peer(shape) => peer::prepare(&shape, curve),
             Self::Gas => Ok(Box::new(gas::measure)),
             Self::Job(job) => with_curve!(curve, C => job.prepare::<C>()),

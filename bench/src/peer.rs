@@ -41,11 +41,17 @@ impl<F: PrimeField> ConstraintSynthesizer<F> for Circuit<'_> {
         for (place, value) in self.solved.values[1..].iter().enumerate() {
             let value = || Ok(scalar(value));
             let public = place < self.solved.layout.publics;
-            variables.push(if public { system.new_input_variable(value)? } else { system.new_witness_variable(value)? });
+            variables.push(if public {
+                system.new_input_variable(value)?
+            } else {
+                system.new_witness_variable(value)?
+            });
         }
         let term = |term: &Term| (scalar(&term.coefficient), variables[term.variable]);
         for row in &self.solved.rows {
-            let [a, b, c] = row.each_ref().map(|side| side.iter().map(term).fold(LinearCombination::zero(), |sum, term| sum + term));
+            let [a, b, c] = row
+                .each_ref()
+                .map(|side| side.iter().map(term).fold(LinearCombination::zero(), |sum, term| sum + term));
             system.enforce_constraint(a, b, c)?;
         }
         self.synthesis.set(start.elapsed());

@@ -35,8 +35,12 @@ impl Suite {
             }
             "peer" => json!([self.beside_the_peer(2, "--log 16", false)?, self.beside_the_peer(2, "--random", false)?]),
             "sizes" => self.each(2, (10..=20).step_by(2).map(|log| format!("prove --random --log {log}")))?,
-            "statements" => self.each(2, [4, 16, 64].map(|values| format!("prove --random --log 12 --statement {values}")))?,
-            "committees" => self.each(2, [4, 7, 16, 32].map(|nodes| format!("prove --random --log 12 --nodes {nodes}")))?,
+            "statements" => {
+                self.each(2, [4, 16, 64].map(|values| format!("prove --random --log 12 --statement {values}")))?
+            }
+            "committees" => {
+                self.each(2, [4, 7, 16, 32].map(|nodes| format!("prove --random --log 12 --nodes {nodes}")))?
+            }
             // The circom files are over BN254.
             "circom" if self.curve != "bn254" => json!("measured on bn254 only"),
             "circom" => {
@@ -48,7 +52,8 @@ impl Suite {
                 return Ok(());
             }
             "jobs" => {
-                let jobs = ["--bids 125 --wan", "--bids 1000", "--bids 1000 --down", "--bids 1000 --refereed", "--bins 257"];
+                let jobs =
+                    ["--bids 125 --wan", "--bids 1000", "--bids 1000 --down", "--bids 1000 --refereed", "--bins 257"];
                 self.each(2, jobs.map(|job| format!("job {job}")))?
             }
             "wide" => self.each(1, ["job --bids 125 --wan --nodes 32".into()])?,

@@ -1,25 +1,25 @@
 //! `ampc job`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use alloy_primitives::{Address, B256, U256};
 use ampc_board::abi::{IBoard, IBoard2, IExpiry, Phase, Terms};
-use ampc_board::{Board, Call};
-use ampc_program::compile_registered;
+use ampc_board::{Board, Call, Indexed, ProgramError};
+use ampc_client::Error;
 use ampc_snark::{Curve, with_curve};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 
-use super::connect::{Chain, Wallet};
+use super::connect::Wallet;
+use super::id::{self, Id};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
-use super::outputs::Named;
 use super::pay::{collect_pot, fund_call};
 use super::program::Publics;
-use super::snapshot::Snapshot;
-use super::submit::{Joined, Receipt, Route};
+use super::submit::{Route, Visit, read_receipt};
+use super::target::Target;
+use super::{deliver_result, listing, outputs, snapshot};
 use crate::files::{Amount, Reading, read_input_table};
-use crate::ui::{self, Output};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -34,12 +34,15 @@ pub enum Command {
     /// Deliver the envelope of a two-phase input, once the job has closed
     #[command(after_help = "Example:\n  ampc job deliver --receipt receipt.json")]
     Deliver(Route),
+    /// Hand a finished job's result to the contract that opened it. Anyone may
+    #[command(after_help = "Example:\n  ampc job deliver-result --job $JOB")]
+    DeliverResult(deliver_result::Args),
     /// As a job's chooser, pick its program
     #[command(after_help = "Example:\n  ampc job choose --job $JOB --program $PROGRAM")]
     Choose {
         /// One of the programs in the job's terms
         #[arg(long, value_name = "ID")]
-        program: B256,
+        program: Id,
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -72,6 +75,9 @@ pub enum Command {
         #[command(flatten)]
         wallet: Wallet,
     },
+    /// List the board's latest jobs
+    #[command(after_help = "Example:\n  ampc job list --last 50")]
+    List(listing::Args),
     /// Show where a job stands, and its outputs
     #[command(after_help = "Example:\n  ampc job status --job $JOB")]
     Status {
@@ -84,21 +90,10 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
-pub struct Target {
-    /// The job
-    #[arg(long, value_name = "ID")]
-    pub job: B256,
-    #[command(flatten)]
-    pub output: Output,
-    #[command(flatten)]
-    pub chain: Chain,
-}
-
-#[derive(clap::Args)]
 pub struct Open {
     /// The program. Give several, and the chooser picks one later
     #[arg(long = "program", value_name = "ID", required = true)]
-    programs: Vec<B256>,
+    programs: Vec<Id>,
     /// Who picks among several programs [default: you]
     #[arg(long, value_name = "ADDRESS")]
     chooser: Option<Address>,
@@ -109,13 +104,13 @@ pub struct Open {
     gate: Option<Address>,
     /// A program under which the job's final state may be continued, once. May be repeated
     #[arg(long = "successor", value_name = "ID")]
-    successors: Vec<B256>,
+    successors: Vec<Id>,
     /// Who may continue the job [default: you]
     #[arg(long, value_name = "ADDRESS", requires = "successors")]
     continuer: Option<Address>,
     /// Start from the final state of this finished job
     #[arg(long, value_name = "JOB")]
-    continues: Option<B256>,
+    continues: Option<Id>,
     /// A title for people
     #[arg(long, default_value = "")]
     title: String,
@@ -127,7 +122,7 @@ pub struct Open {
 pub struct Submit {
     /// The job
     #[arg(long, value_name = "ID")]
-    job: B256,
+    job: Id,
     /// A table with a column for each of the program's inputs, and one row
     #[arg(long, value_name = "CSV")]
     inputs: PathBuf,
@@ -149,67 +144,67 @@ pub fn run(command: Command) -> Result<()> {
             args.route.chain.connect().and_then(|board| with_curve!(board.curve, C => submit::<C>(&args, board)))
         }
         Command::Deliver(route) => {
-            let (receipt, board) = (
-                Receipt::read(route.receipt.as_deref().context("give the input's --receipt")?)?,
-                route.chain.connect()?,
-            );
-            with_curve!(board.curve, C => Joined::<C>::new(&route, board, receipt.job)?.deliver(receipt))
+            let receipt = read_receipt(route.receipt.as_deref().context("give the input's --receipt")?)?;
+            let board = route.chain.connect()?;
+            with_curve!(board.curve, C => Visit::<C>::new(&route, board, receipt.job)?.deliver(&receipt))
         }
-        Command::Choose { program, target, wallet } => target.send(
-            &wallet,
-            Call::new(target.chain.board, &IBoard::chooseProgramCall { job: target.job, program }),
-            "The program is chosen.",
-        ),
-        Command::Expire { target, wallet } => target.send(
-            &wallet,
-            Call::new(target.chain.board, &IBoard::expireCall { job: target.job }),
-            "The job has expired.",
-        ),
+        Command::DeliverResult(args) => deliver_result::run(&args),
+        Command::Choose { program, target, wallet } => target.send(&wallet, "The program is chosen.", |board, job| {
+            Ok(Call::new(board.venue.board, &IBoard::chooseProgramCall { job, program: program.program(board)? }))
+        }),
+        Command::Expire { target, wallet } => target.send(&wallet, "The job has expired.", |board, job| {
+            Ok(Call::new(board.venue.board, &IBoard::expireCall { job }))
+        }),
         Command::Fund { amount, target, wallet } => {
-            target.send(&wallet, fund_call(&target.chain.connect()?, target.job, &amount)?, "The pot is funded.")
+            target.send(&wallet, "The pot is funded.", |board, job| fund_call(board, job, &amount))
         }
+        Command::List(args) => listing::jobs(&args),
         Command::Refund { target, wallet } => refund(&target, &wallet),
-        Command::Status { receipt, target } => status(&target, receipt.as_deref().map(Receipt::read).transpose()?),
-    }
-}
-
-impl Target {
-    pub fn send(&self, wallet: &Wallet, call: Call, done: &str) -> Result<()> {
-        let sender = wallet.sender(&self.chain.connect()?)?;
-        let receipt = ui::step("Sending the transaction", || sender.send(&call))?;
-        self.output.print(&json!({"job": self.job, "transaction": receipt.transaction_hash}), done)
-    }
-
-    pub fn look(&self) -> Result<Snapshot> {
-        Snapshot::take(self.chain.connect()?, self.job)
+        Command::Status { receipt, target } => status(&target, receipt.as_deref()),
     }
 }
 
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
-    let (sender, setups) = (args.opening.wallet.sender(board)?, args.opening.chain.setups::<C>(board)?);
-    let (me, load) = (sender.address(), |id: &B256| checked_program(board, &setups, *id));
-    let programs = args.programs.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let successors = args.successors.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let earlier = args.continues.map(|job| load(&board.status(job, None)?.program)).transpose()?;
-    for (before, after) in [(earlier.as_slice(), &programs), (&programs, &successors)] {
-        let fits = before
-            .iter()
-            .all(|before| after.iter().all(|after| after.program.manifest.can_follow(&before.program.manifest)));
-        ensure!(fits, ampc_board::ProgramError::Succession);
+    let sender = args.opening.wallet.sender(board)?;
+    let setups = args.opening.chain.setups::<C>(board)?;
+    let me = sender.address();
+    let program_ids = id::programs(&args.programs, board)?;
+    let successor_ids = id::programs(&args.successors, board)?;
+    let predecessor = args.continues.as_ref().map(|id| id.job(board)).transpose()?;
+
+    let load = |id: &B256| checked_program(board, &setups, *id);
+    let programs = program_ids.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let successors = successor_ids.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let earlier = predecessor.map(|job| load(&board.status(job, None)?.program)).transpose()?;
+    check_succession(earlier.as_slice(), &programs)?;
+    check_succession(&programs, &successors)?;
+
+    let draft = args.opening.terms(board, me, &programs[0])?;
+    if let Some(job) = predecessor {
+        check_handover(board, job, draft.committee)?;
     }
-    args.continues.map(|job| check_handover(board, job, args.opening.committee)).transpose()?;
     let terms = Terms {
-        programs: args.programs.clone(),
+        programs: program_ids,
         chooser: args.chooser.unwrap_or(if programs.len() > 1 { me } else { Address::ZERO }),
         publics: args.publics.values(&programs[0].program.manifest)?,
         gate: args.gate.unwrap_or_default(),
-        predecessor: args.continues.unwrap_or_default(),
-        successors: args.successors.clone(),
+        predecessor: predecessor.unwrap_or_default(),
+        successors: successor_ids,
         continuer: args.continuer.unwrap_or(if successors.is_empty() { Address::ZERO } else { me }),
         note: json!({"title": args.title}).to_string(),
-        ..args.opening.terms(board, me, &programs[0])?
+        ..draft
     };
     args.opening.open(board, &sender, terms, programs[0].registration.schema.batch)
+}
+
+/// Checks that each of the `later` programs can start from the state that each of the `earlier` leaves.
+fn check_succession<C: Curve>(earlier: &[Indexed<C>], later: &[Indexed<C>]) -> Result<()> {
+    for before in earlier {
+        for after in later {
+            ensure!(after.program.manifest.can_follow(&before.program.manifest), ProgramError::Succession);
+        }
+    }
+    Ok(())
 }
 
 /// Checks that `job` may be continued under `committee`.
@@ -224,56 +219,38 @@ fn check_handover(board: &Board, job: B256, committee: B256) -> Result<()> {
 }
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
-    let joined = Joined::<C>::new(&args.route, board, args.job)?;
-    let (schema, gate) = (&joined.program.registration.schema, joined.terms.gate);
-    ensure!(
-        gate.is_zero() || gate == joined.sender.address(),
-        "only the gate {gate} submits to this job; for an auction, use `ampc auction bid`"
-    );
-    ensure!(args.bound.is_none() || schema.boundPerInput, "this program's bounds are fixed; leave --bound out");
-    let Ok([numbers]) =
-        <[_; 1]>::try_from(read_input_table(&args.inputs, &joined.program.program.manifest, args.reading.clone())?)
-    else {
+    let job = args.job.job(&board)?;
+    let visit = Visit::<C>::new(&args.route, board, job)?;
+    let program = &visit.joined.program;
+    match visit.joined.entrance(visit.sender.address(), args.route.way()) {
+        Err(error @ Error::Gated(_)) => bail!("{error}; for an auction, use `ampc auction bid`"),
+        entrance => entrance?,
+    };
+    let has_own_bound = program.registration.schema.boundPerInput;
+    ensure!(args.bound.is_none() || has_own_bound, "this program's bounds are fixed; leave --bound out");
+    let rows = read_input_table(&args.inputs, &program.program.manifest, args.reading.clone())?;
+    let Ok([numbers]) = <[_; 1]>::try_from(rows) else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };
-    joined.vet(None)?;
-    joined.submit(numbers, if schema.boundPerInput { args.bound.unwrap_or(schema.bounds[0]) } else { U256::ZERO }, None)
+    visit.submit(&visit.vet(None)?, numbers, args.bound, None)
 }
 
 fn refund(target: &Target, wallet: &Wallet) -> Result<()> {
-    let board = target.chain.connect()?;
+    let (board, job) = target.connect()?;
     let sender = wallet.sender(&board)?;
-    let running = board.status(target.job, None)?.phase == Phase::Running;
-    let ended = !running || board.view(IExpiry::canExpireCall { job: target.job }, None)?;
+    let running = board.status(job, None)?.phase == Phase::Running;
+    let ended = !running || board.view(IExpiry::canExpireCall { job }, None)?;
     ensure!(ended, "the job has not ended yet; `ampc job status` shows where it stands");
-    let amount = collect_pot(&board, &sender, target.job, sender.address())?;
+    let amount = collect_pot(&board, &sender, job, sender.address())?;
     let eth = Currency::eth();
-    target
-        .output
-        .print(&json!({"job": target.job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
+    target.output.print(&json!({"job": job, "amount": eth.amount(amount)}), &format!("{} came back.", eth.show(amount)))
 }
 
-fn status(target: &Target, receipt: Option<Receipt>) -> Result<()> {
-    ensure!(receipt.as_ref().is_none_or(|receipt| receipt.job == target.job), "the receipt is for another job");
-    let snapshot = target.look()?;
-    let (mut value, mut lines) = snapshot.summary();
-    snapshot.describe_terms(&mut value, &mut lines);
-    let mut named = Named::default();
-    if !snapshot.rounds.is_empty() {
-        let registered = snapshot.board.program(snapshot.status.program)?;
-        let program = compile_registered(&registered.source, &serde_json::from_str(&registered.params)?)?;
-        let own =
-            receipt.and_then(|receipt| Some((snapshot.number_of(&receipt.commitment)? as usize, receipt.numbers)));
-        named = Named::new(
-            snapshot.board.curve,
-            &program,
-            &snapshot.rounds,
-            snapshot.final_outputs().is_some(),
-            &own.into_iter().collect(),
-        );
-    }
-    value["outputs"] = named.json();
-    value["round_outputs"] = named.json_by_round();
-    named.describe_by_round(&mut lines);
+fn status(target: &Target, receipt: Option<&Path>) -> Result<()> {
+    let receipt = receipt.map(read_receipt).transpose()?;
+    let job = target.look()?;
+    let (mut value, mut lines) = snapshot::summary(&job);
+    snapshot::describe_terms(&job.terms, &mut value, &mut lines);
+    outputs::describe_by_round(&job.outputs(receipt.as_ref())?, &mut value, &mut lines);
     target.output.print(&value, &lines.to_string())
 }

@@ -3,36 +3,44 @@
 mod auction;
 mod audit;
 mod bid;
+mod cases;
 mod committee;
 mod connect;
+mod deliver_result;
 mod demo;
 mod deploy;
+mod describe;
 mod descriptor;
 mod devnet;
+mod id;
+mod init;
 mod job;
 mod keystore;
+mod listing;
 mod logrank;
 mod money;
+mod nearby;
 mod node;
 mod open;
 mod outputs;
 mod patients;
 mod pay;
-mod permit;
 mod program;
-mod relay;
 mod relayer;
 mod result;
 mod service;
 mod setup;
 mod snapshot;
 mod submit;
+mod target;
+mod time;
+mod types;
 mod vet;
 mod withdraw;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use committee::EntryFile;
 
@@ -48,6 +56,9 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a project: a script with its tests, a contract, and clients for Node and the browser
+    #[command(after_help = "Example:\n  ampc init pledges")]
+    Init(init::Args),
     /// Run a whole job on a local chain, with real nodes
     #[command(subcommand, after_help = "Example:\n  ampc demo auction --rule first-price")]
     Demo(demo::Command),
@@ -62,9 +73,9 @@ enum Command {
     /// Run a logrank study among hospitals
     #[command(subcommand, after_help = "Example:\n  ampc logrank submit --job $JOB --data patients.csv")]
     Logrank(logrank::Command),
-    /// Check, try and register scripts
+    /// Check, test and register scripts
     #[command(subcommand, after_help = "Example:\n  ampc program check programs/salary.rhai")]
-    Program(program::Command),
+    Program(ProgramCommand),
     /// Open and take part in jobs of any program
     #[command(subcommand, after_help = "Example:\n  ampc job status --rpc $RPC --board $BOARD --job $JOB")]
     Job(job::Command),
@@ -87,7 +98,7 @@ enum Command {
     #[command(after_help = "Example:\n  ampc relayer --house $HOUSE --program $PROGRAM --public-rpc $PUBLIC_RPC")]
     Relayer(relayer::Args),
     /// Keep a local chain, nodes, relayer, page and open auction running until stopped
-    #[command(after_help = "Example:\n  ampc devnet --dir devnet")]
+    #[command(after_help = "Examples:\n  ampc devnet --dir devnet\n  ampc devnet skip --job $JOB")]
     Devnet(devnet::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(ampc completions bash)")]
@@ -97,13 +108,36 @@ enum Command {
     },
 }
 
+#[derive(Subcommand)]
+enum ProgramCommand {
+    #[command(flatten)]
+    Other(program::Command),
+    /// Run a script's test cases in the clear. Exits with 1 if one fails
+    #[command(after_help = cases::EXAMPLE)]
+    Test(cases::Args),
+}
+
+/// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let cli = match parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            if error.use_stderr() {
+                let text = error.to_string();
+                let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+                ui::fail_in_json(&cause.split_whitespace().collect::<Vec<_>>().join(" "));
+            }
+            error.exit()
+        }
+    };
+    let result = match cli.command {
         Command::Audit(args) => return audit::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Demo(command) => demo::run(command),
         Command::Auction(command) => auction::run(command),
         Command::Logrank(command) => logrank::run(command),
-        Command::Program(command) => program::run(command),
+        Command::Program(ProgramCommand::Test(args)) => cases::run(&args),
+        Command::Program(ProgramCommand::Other(command)) => program::run(command),
         Command::Job(command) => job::run(command),
         Command::Setup(command) => setup::run(command),
         Command::Deploy(args) => deploy::run(&args),
@@ -120,6 +154,14 @@ pub fn main() -> ExitCode {
     result.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
 }
 
+fn parse() -> Result<Cli, clap::Error> {
+    let command = match nearby::devnet() {
+        Some(devnet) => devnet.supply(Cli::command()),
+        None => Cli::command(),
+    };
+    Cli::from_arg_matches(&command.try_get_matches()?)
+}
+
 fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {
     // Some errors quote their cause and pass it on too.
     let mut message = error.to_string();
@@ -129,5 +171,6 @@ fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {
         }
     }
     ui::note(&format!("error: {message}"));
+    ui::fail_in_json(&message);
     code
 }

@@ -11,27 +11,19 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::{Chain, Wallet};
+use super::id::Id;
 use super::pay::{Budget, Pay, Stake, await_acceptance};
+use super::time::seconds;
 use crate::files::{Format, Table};
 use crate::terms::Schedule;
 use crate::ui::{self, Output};
-
-/// Parses a length of time such as `90s`, `30m`, `2h` or `7d`.
-pub fn seconds(text: &str) -> Result<u64, &'static str> {
-    let text = text.trim().to_lowercase();
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let unit =
-        [("", 1), ("s", 1), ("m", 60), ("h", 3600), ("d", 86_400)].into_iter().find(|(name, _)| *name == unit.trim());
-    let seconds = number.parse::<u64>().ok().zip(unit).and_then(|(number, (_, unit))| number.checked_mul(unit));
-    seconds.filter(|seconds| (1..=u32::MAX.into()).contains(seconds)).ok_or("write a time such as 90s, 30m, 2h or 7d")
-}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Terms")]
 pub struct Opening {
     /// The committee that computes the job
     #[arg(long, value_name = "ID", env = "AMPC_COMMITTEE")]
-    pub committee: B256,
+    committee: Id,
     /// How long the job takes inputs, such as 30m or 7d. A full job closes at once
     #[arg(long, value_name = "TIME", default_value = "1d", value_parser = seconds)]
     closes_in: u64,
@@ -88,8 +80,10 @@ impl Opening {
 
     /// The terms of a job of `program`, with no public values yet.
     pub fn terms<C: Curve>(&self, board: &Board, creator: Address, program: &Indexed<C>) -> Result<Terms> {
-        let (schema, roster) = (&program.registration.schema, self.roster()?);
-        board.committee::<C>(self.committee)?;
+        let schema = &program.registration.schema;
+        let roster = self.roster()?;
+        let committee = self.committee.committee(board)?;
+        board.committee::<C>(committee)?;
         let max_inputs =
             if roster.is_empty() { self.max_inputs.unwrap_or(schema.maxInputs.min(1024)) } else { roster.len() as u32 };
         let deliver_within = self.two_phase.then_some(self.deliver_within);
@@ -98,7 +92,7 @@ impl Opening {
         let draft = schedule.draft_for(board, max_inputs, schema.batch)?;
         Ok(Terms {
             creator,
-            committee: self.committee,
+            committee,
             programs: vec![program.id],
             minInputs: self.min_inputs.unwrap_or(0),
             roster,
@@ -109,9 +103,7 @@ impl Opening {
 
 /// A registered program, with its keys recomputed from its source.
 pub fn checked_program<C: Curve>(board: &Board, setups: &SetupSource<C>, id: B256) -> Result<Indexed<C>> {
-    let registration = board.program(id)?;
-    ui::step("Checking the program's keys against its source", || Indexed::check(&registration, setups))
-        .with_context(|| format!("program {id}"))
+    Ok(ui::step("Checking the program's keys against its source", || ampc_client::checked_program(board, setups, id))?)
 }
 
 impl Opening {

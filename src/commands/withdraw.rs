@@ -8,9 +8,9 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::connect::Wallet;
-use super::job::Target;
 use super::money::{Currency, find_listing};
 use super::pay::collect_pot;
+use super::target::Target;
 use crate::ui;
 
 /// The most bids in one withdrawal, which keeps it well under the gas cap.
@@ -46,7 +46,7 @@ pub struct Ended<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (board, job) = (args.target.chain.connect()?, args.target.job);
+    let (board, job) = args.target.connect()?;
     let sender = args.wallet.sender(&board)?;
     let to = args.to.unwrap_or(sender.address());
     let status = board.status(job, None)?;
@@ -87,7 +87,7 @@ pub fn final_outputs(
         ensure!(abi::words_digest(given) == status.outputsDigest, "--outputs are not those that the board has stored");
         return Ok(given.into());
     }
-    let snapshot = super::snapshot::Snapshot::take(board.clone(), job).context(
+    let snapshot = ampc_client::Snapshot::take(board.clone(), job).context(
         "a house of version 1 needs the auction's outputs, and they cannot be read; use another endpoint, or give --outputs",
     )?;
     Ok(snapshot.final_outputs().unwrap_or_default().into())

@@ -1,6 +1,7 @@
 //! Files as people save them. One reader serves every table. What is certain is read, what is likely is
 //! read with a warning, and the rest is refused, with its line, its cause and the flag that settles it.
 
+mod cases;
 mod column;
 mod currency;
 mod decimal;
@@ -15,14 +16,15 @@ mod table;
 mod text;
 mod workbook;
 
+pub(crate) use cases::{Case, Values, numerals, read_cases};
 pub use currency::Denomination;
 pub use decimal::Decimal;
 pub use events::EventCodes;
 pub use notation::{Amount, Mark};
 pub use reading::{Format, Reading};
 pub use records::{
-    Bid, Bids, Patient, PatientColumns, read_bid_table, read_bids, read_coded_patients, read_input_table, read_inputs,
-    read_patients,
+    Bid, Bids, Patient, PatientColumns, columns_of, read_bid_table, read_bids, read_coded_patients, read_input_table,
+    read_inputs, read_patients,
 };
 pub use table::{Table, group_label};
 pub use text::{check_distinct, check_writable, read_text, write_whole};

@@ -50,8 +50,11 @@ impl Terms {
 /// An auction in one of our houses.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Listing {
+    /// The house, which is the job's gate.
     pub house: Address,
+    /// Who created the auction.
     pub seller: Address,
+    /// Its currency, its bond and its lot.
     pub sale: abi::Sale,
     /// The least deposit that the house takes. Zero in a house of version 1.
     pub least_deposit: U256,
@@ -66,7 +69,21 @@ impl Listing {
     }
 }
 
+impl abi::Service {
+    /// Whether the committee has promised to serve the job.
+    pub fn is_accepted(&self) -> bool {
+        self.signers != 0
+    }
+}
+
 impl Board {
+    /// The members that have signed the job's acceptance.
+    pub fn signers(&self, job: B256) -> Result<Vec<Address>, Error> {
+        let Some(service) = self.service(job)?.filter(abi::Service::is_accepted) else { return Ok(Vec::new()) };
+        let members = (0..u32::BITS).zip(self.view(IBoard2::membersCall { job }, None)?);
+        Ok(members.filter(|(node, _)| service.signers >> node & 1 == 1).map(|(_, member)| member).collect())
+    }
+
     /// The job's pay and its acceptance, at the head. A board of version 1 has neither.
     pub fn service(&self, job: B256) -> Result<Option<abi::Service>, Error> {
         self.has_additions()?.then(|| self.view(IBoard2::serviceCall { job }, None)).transpose()

@@ -12,14 +12,18 @@ use crate::{Assignment, Circuit, Givens};
 /// A kind of value that the prover chooses, and the constraints then check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hint {
+    /// The product of two values.
     Product,
+    /// A value's bits, or the one bit that says whether it is zero.
     Bits,
+    /// A quotient, or the inverse that shows a value not to be zero.
     Quotient,
     /// Key and payload of each of the claimed top.
     Top,
 }
 
 impl Circuit {
+    /// Evaluates on plain values.
     pub fn evaluate_clear<F: PrimeField<BigInt = BigInt<4>>>(&self, givens: &Givens<F>) -> Assignment<F> {
         self.evaluate_tampered(givens, &mut |_, _| {})
     }
@@ -39,6 +43,11 @@ impl Circuit {
                 Op::Bits { .. } => tamper(Hint::Bits, &mut values),
                 Op::Quotient { .. } => tamper(Hint::Quotient, &mut values),
                 Op::Top { .. } => tamper(Hint::Top, &mut values),
+                Op::IsZero { .. } => {
+                    let (flag, inverse) = values.split_at_mut(1);
+                    tamper(Hint::Bits, flag);
+                    tamper(Hint::Quotient, inverse);
+                }
                 Op::Sum(_) | Op::Zero(_) => {}
             }
             store(&mut wires, node, &values);
@@ -78,6 +87,10 @@ pub(crate) fn in_the_clear<F: PrimeField<BigInt = BigInt<4>>>(op: &Op, wires: &[
             let quotient = integer(dividend).checked_div(integer(divisor)).unwrap_or(U256::ZERO);
             vec![from_word(quotient).expect("a quotient is at most its dividend")]
         }
+        Op::IsZero { value, .. } => match value_of(value, wires).inverse() {
+            Some(inverse) => vec![F::ZERO, inverse],
+            None => vec![F::ONE, F::ZERO],
+        },
         Op::Top { items, count, .. } => {
             let mut items: Vec<[F; 2]> =
                 items.iter().map(|item| item.each_ref().map(|sum| value_of(sum, wires))).collect();

@@ -21,6 +21,7 @@ type Shortcuts<'a, F> = HashMap<Wire, Option<&'a [F]>>;
 enum Kind {
     Product,
     Bits { class: usize },
+    IsZero { class: usize },
     Quotient { class: [usize; 2] },
     Top,
 }
@@ -142,6 +143,7 @@ fn kind_of(op: &Op) -> Kind {
     match op {
         Op::Product(..) => Kind::Product,
         Op::Bits { width, .. } => Kind::Bits { class: width.next_power_of_two() },
+        Op::IsZero { width, .. } => Kind::IsZero { class: width.next_power_of_two() },
         Op::Quotient { widths, .. } => Kind::Quotient { class: Division::<()>::class(*widths) },
         Op::Top { .. } => Kind::Top,
         Op::Sum(_) | Op::Zero(_) => unreachable!("linear operations take no messages"),
@@ -163,7 +165,9 @@ fn begin<'g, 'o, C: Curve>(
     for op in operations {
         match op {
             Op::Product(a, b) => pairs.push((value(a), value(b))),
-            Op::Bits { value: sum, width } => values.push(Bounded { value: value(sum), width: *width }),
+            Op::Bits { value: sum, width } | Op::IsZero { value: sum, width } => {
+                values.push(Bounded { value: value(sum), width: *width });
+            }
             Op::Quotient { dividend, divisor, widths } => {
                 divisions.push(Division { dividend: value(dividend), divisor: value(divisor), widths: *widths });
             }
@@ -178,6 +182,9 @@ fn begin<'g, 'o, C: Curve>(
     match kind {
         Kind::Product => Box::pin(async move { Ok(one_wire_each(gadgets.multiply(pairs).await)) }),
         Kind::Bits { .. } => Box::pin(async move { gadgets.bits(&values).await }),
+        Kind::IsZero { .. } => {
+            Box::pin(async move { Ok(gadgets.zero_tests(&values).await?.into_iter().map(Vec::from).collect()) })
+        }
         Kind::Quotient { .. } => Box::pin(async move { Ok(one_wire_each(gadgets.quotients(&divisions).await?)) }),
         Kind::Top => {
             Box::pin(

@@ -122,7 +122,8 @@ impl Lead {
         let relayed = self.relayed.holds(floor.results);
         let declining = members.filter(|node| !floor.peers[node].hello.fast);
         tracing::debug!(declining = ?declining.nodes().collect::<Vec<_>>(), "asked who would take the fast path");
-        let fast = !relayed && declining.is_empty() && Path::fastest(members.size(), floor.seat.threshold) != Path::Refereed;
+        let fast =
+            !relayed && declining.is_empty() && Path::fastest(members.size(), floor.seat.threshold) != Path::Refereed;
         Proposal { view: self.view, offer, digest: B256::ZERO, members, tickets, stock, relayed, fast }
     }
 }

@@ -16,11 +16,11 @@ use super::docket::{Case, Tip};
 use super::holdings::{self, or_log};
 use super::programs::Loaded;
 use super::{Membership, Node};
-use crate::config::NO_FAST_PATH;
 use crate::attempt::{
     AccountKeys, Agenda, Certificate, Due, Finished, HandoverWork, Holdings, Missing, Offer, Outcome, Proved, Report,
     RoundWork, Seat, Session, Sharings, Size, Topic, Work,
 };
+use crate::config::NO_FAST_PATH;
 
 /// The most bytes of results in one message.
 const MAX_RESULTS: usize = 8 << 20;

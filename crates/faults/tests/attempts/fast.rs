@@ -58,7 +58,11 @@ fn a_slow_fast_attempt_does_not_cost_an_honest_leader_its_view() {
     let worst = Scenario::worst(4, Plan::Fixed(Reign::Lawful, Trick::WrongValue { step: 1 }), 3);
     let sabotage = Sabotage::At(1..=7, Harm::Late);
     let outcome = within_bound(&Scenario { faulty: [1].into_iter().collect(), sabotage, rounds: 2, ..worst });
-    assert_eq!((&outcome.done_fast[..], &outcome.failed_attempts[..]), (&[true, false][..], &[0, 1][..]), "{outcome:?}");
+    assert_eq!(
+        (&outcome.done_fast[..], &outcome.failed_attempts[..]),
+        (&[true, false][..], &[0, 1][..]),
+        "{outcome:?}"
+    );
     assert!(outcome.done_after[0] > Duration::from_secs(75), "{outcome:?}");
 }
 

@@ -24,15 +24,15 @@ pub(crate) struct Bounded<F> {
 }
 
 /// Shares of a mask `r`.
-struct Mask<F> {
+pub(super) struct Mask<F> {
     /// Its lowest bits.
-    low: Vec<F>,
+    pub low: Vec<F>,
     /// The number above those.
     high: F,
 }
 
 impl<F: Field> Mask<F> {
-    fn whole(&self) -> F {
+    pub fn whole(&self) -> F {
         self.low.iter().rev().fold(self.high, |sum, bit| sum.double() + bit)
     }
 }
@@ -172,7 +172,7 @@ impl<C: Curve> Gadgets<'_, C> {
     }
 
     /// A mask for a value below `2^width`, with its `low` lowest bits apart.
-    fn mask(&self, low: usize, width: usize) -> Result<Mask<C::Scalar>, Error> {
+    pub(super) fn mask(&self, low: usize, width: usize) -> Result<Mask<C::Scalar>, Error> {
         debug_assert!(width + SLACK + INTEGER_ROOM + 1 < C::Scalar::MODULUS_BIT_SIZE as usize, "the sum would wrap");
         Ok(Mask { low: self.random_bits(low)?, high: self.random_integer(width - low + SLACK)? })
     }

@@ -5,6 +5,7 @@ mod bits;
 mod bounds;
 mod carry;
 mod division;
+mod equality;
 mod lockstep;
 mod tournament;
 

@@ -3,8 +3,8 @@
 use alloy_primitives::{I256, U256};
 use ampc_mpc::{Backend, Member, Meter, Shares};
 use ampc_program::{Assignment, Circuit, Givens, Param, Params, Program, compile, signed};
-use ampc_snark::{Bn254, G1};
 use ampc_snark::encoding::{from_words, to_word};
+use ampc_snark::{Bn254, G1};
 use ampc_testnet::Net;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
