@@ -12,44 +12,63 @@ use crate::Error;
 use crate::attempt::Timing;
 pub use crate::policy::Policy;
 
+/// The version of the file's format.
 pub const CONFIG_VERSION: u32 = 1;
 /// While this variable is set, the node keeps its committees off the fast path.
 pub const NO_FAST_PATH: &str = "AMPC_NO_FAST_PATH";
 
+/// The contents of `node.toml`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Config {
+    /// Must be [`CONFIG_VERSION`].
     pub version: u32,
     /// One URL, or several for the same chain, parted by spaces. The file may have a list.
     #[serde(deserialize_with = "one_or_more")]
     pub rpc: String,
+    /// The chain that the endpoints must be of.
     pub chain_id: u64,
+    /// The board's address.
     pub board: Address,
+    /// The committee that the node is in, once it has joined one.
     pub committee: Option<B256>,
+    /// Where its peers' connections are taken.
     pub listen: SocketAddr,
     /// Where `/health` and `/metrics` are served.
     pub monitor: Option<SocketAddr>,
+    /// The key file.
     pub keys: PathBuf,
+    /// The store's file.
     pub store: PathBuf,
+    /// The setup's file, unless the board's is made from a seed.
     pub setup: Option<PathBuf>,
+    /// Whether a setup made from a seed is taken on a chain that is not local.
     #[serde(default)]
     pub allow_insecure_setup: bool,
+    /// How the chain is followed.
     #[serde(default)]
     pub chain: Chain,
+    /// Which jobs are served.
     #[serde(default)]
     pub policy: Policy,
+    /// How long peers are waited for.
     #[serde(default)]
     pub peers: Waits,
 }
 
+/// The `[chain]` of a node's configuration.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Chain {
     /// Blocks on top that make a block final. Without it, the chain's `finalized` tag decides.
     pub confirmations: Option<u64>,
+    /// The most that it pays for a unit of gas.
     pub fee_cap_gwei: u64,
+    /// The least time between two looks at the chain.
     pub poll_ms: u64,
+    /// How long a transaction may wait before it is sent again with a higher fee.
     pub resend_ms: u64,
+    /// How long each node has to post a result before the next one does.
     pub turn_ms: u64,
 }
 
@@ -59,10 +78,13 @@ impl Default for Chain {
     }
 }
 
+/// The `[peers]` of a node's configuration.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Waits {
+    /// [`Timing::gather`].
     pub gather_ms: u64,
+    /// [`Timing::step`].
     pub step_ms: u64,
 }
 

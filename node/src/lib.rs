@@ -1,5 +1,23 @@
 //! A committee node. It learns of everything from the chain, computes each round with its peers,
 //! keeps its shares of the state, and posts proofs.
+//!
+//! ```
+//! use std::path::Path;
+//!
+//! let text = r#"
+//!     version = 1
+//!     rpc = "http://127.0.0.1:8545"
+//!     chain_id = 31337
+//!     board = "0x0000000000000000000000000000000000000001"
+//!     listen = "0.0.0.0:7000"
+//!     keys = "node.keys"
+//!     store = "node.store"
+//! "#;
+//! // `ampc_node::run` takes such a configuration, and serves until it is told to stop.
+//! let config = ampc_node::Config::parse(text, Path::new("/var/lib/ampc"))?;
+//! assert_eq!(config.store, Path::new("/var/lib/ampc/node.store"));
+//! # Ok::<(), ampc_node::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
@@ -24,16 +42,27 @@ pub use keys::Keys;
 pub use net::{Identity, MAX_FRAME, read_frame};
 pub use service::{run, run_with};
 
+/// Why a node cannot start, or go on.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// Something that its operator must change.
     #[error("{0}")]
     Config(String),
+    /// A file cannot be read or written.
     #[error("cannot use {}: {cause}", path.display())]
-    File { path: PathBuf, cause: std::io::Error },
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// The store cannot be used.
     #[error("cannot use the store ({0}); stop any other node that has it open, or delete it to rejoin from the keys")]
     Store(#[from] redb::Error),
+    /// The system refuses a thread.
     #[error("cannot run the node's threads: {0}")]
     Threads(std::io::Error),
+    /// The chain or the board cannot be used.
     #[error(transparent)]
     Board(#[from] ampc_board::Error),
 }

@@ -17,6 +17,7 @@ pub struct Policy {
     pub programs: Vec<B256>,
     /// So is every job.
     pub everything: bool,
+    /// The shortest window for complaints that a job may have.
     pub min_window_secs: u32,
     /// The most due rounds that are offered at once. Later ones wait their turn.
     pub max_jobs: usize,

@@ -1,6 +1,13 @@
 //! A committee with `t` colluding nodes, on a seeded network in simulated time. The nodes run the
 //! product's own sessions with production's waits. Only the work is small and the signatures are cheap,
 //! so that 32 nodes can be run. Nothing that ships depends on this crate.
+//!
+//! ```
+//! use ampc_faults::{Plan, Reign, Scenario, Trick};
+//!
+//! let outcome = Scenario::worst(4, Plan::Fixed(Reign::Filibuster, Trick::NeverConfirm), 0).run();
+//! assert_eq!(outcome.failed_attempts, [3]);
+//! ```
 
 #![warn(missing_docs)]
 
@@ -41,16 +48,23 @@ const SIEGE: Duration = Duration::from_secs(4 * 3600);
 /// One run.
 #[derive(Debug, Clone)]
 pub struct Scenario {
+    /// The run follows from it.
     pub seed: u64,
+    /// `n`.
     pub nodes: usize,
+    /// The colluding nodes.
     pub faulty: NodeSet,
+    /// What they do in refereed attempts.
     pub plan: Plan,
     /// What they do on the fast path, before the plan gets its turn.
     pub sabotage: Sabotage,
+    /// How many rounds are to be done.
     pub rounds: u32,
+    /// What happens between honest nodes.
     pub weather: Weather,
     /// Whether nodes have time to make a stock before the first round.
     pub stocking: bool,
+    /// How heavy each round is.
     pub workload: Workload,
     /// How many jobs, which `t` honest nodes decline, have had a round due for hours before the first.
     pub strangers: u8,
@@ -73,8 +87,9 @@ pub struct Outcome {
     pub delivered: usize,
     /// The same, on the fast path.
     pub sabotaged: usize,
-    /// How many honest messages the weather held up, and how often it restarted a node.
+    /// How many honest messages the weather held up.
     pub held_up: usize,
+    /// How often it restarted a node.
     pub restarts: usize,
     /// How many honest nodes' attempts began with a stock.
     pub stocked: usize,

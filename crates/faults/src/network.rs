@@ -26,8 +26,10 @@ pub struct Weather {
 }
 
 impl Weather {
+    /// Every frame is timely.
     pub const CALM: Self = Self { stormy_until: Duration::ZERO };
 
+    /// A storm that lasts until then.
     pub fn storm(stormy_until: Duration) -> Self {
         Self { stormy_until }
     }
@@ -69,6 +71,7 @@ struct State {
     gust_ends: Duration,
 }
 
+/// The links among all nodes, and their clock.
 pub struct Network<'a> {
     state: Mutex<State>,
     turns: Vec<Condvar>,
@@ -78,6 +81,7 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
+    /// A network at time zero. `tap` sees each frame as it is sent.
     pub fn new(nodes: usize, faulty: NodeSet, weather: Weather, seed: u64, tap: Tap<'a>) -> Self {
         let mut rng = ChaCha20Rng::seed_from_u64(seed);
         let mailbox = |node| {
@@ -113,6 +117,7 @@ impl<'a> Network<'a> {
         })
     }
 
+    /// The simulated time.
     pub fn now(&self) -> Duration {
         self.state().now
     }
@@ -122,6 +127,7 @@ impl<'a> Network<'a> {
         self.state().over = true;
     }
 
+    /// Whether the run has been ended, or has run out of time.
     pub fn is_over(&self) -> bool {
         self.state().over
     }
@@ -176,10 +182,12 @@ pub struct Port<'a> {
 }
 
 impl<'a> Port<'a> {
+    /// This node's number.
     pub fn me(&self) -> usize {
         self.me
     }
 
+    /// The network that it leads into.
     pub fn network(&self) -> &'a Network<'a> {
         self.network
     }

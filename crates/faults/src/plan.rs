@@ -27,17 +27,29 @@ pub enum Trick {
     /// Sends all but its confirmation.
     NeverConfirm,
     /// Keeps one step's letter from one victim, even when the leader asks for it.
-    Withhold { step: u32 },
+    Withhold {
+        /// The letter's step.
+        step: u32,
+    },
     /// Keeps every letter from one victim, but gives each to the leader when asked.
     Grudge,
     /// Says at once that a letter is overdue.
     FalseStuck,
     /// Calls a good batch spoiled.
-    FalseSpoiled { step: u32 },
+    FalseSpoiled {
+        /// When it does.
+        step: u32,
+    },
     /// Signs a wrong value for one victim, and testifies truly.
-    WrongValue { step: u32 },
+    WrongValue {
+        /// The letter's step.
+        step: u32,
+    },
     /// Signs a letter that is cut short.
-    Malformed { step: u32 },
+    Malformed {
+        /// The letter's step.
+        step: u32,
+    },
     /// Signs a wrong value, and then gives another seed.
     FalseSeed,
     /// Signs a wrong value, and then gives no seed.
@@ -105,12 +117,15 @@ pub enum Reign {
 }
 
 impl Reign {
+    /// Every reign.
     pub const ALL: [Self; 6] =
         [Self::Silent, Self::Filibuster, Self::TwoProposals, Self::Lawful, Self::Exclusive, Self::Censor];
 }
 
+/// What the faulty nodes do in refereed attempts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Plan {
+    /// The same reign and trick throughout.
     Fixed(Reign, Trick),
     /// A reign for each view, and a trick for each attempt, drawn from the seed.
     Mixed,
@@ -143,6 +158,7 @@ pub struct Cabal {
 }
 
 impl Cabal {
+    /// The `faulty` ones among `nodes`, for work of this `size`.
     pub fn new(plan: Plan, seed: u64, nodes: usize, faulty: NodeSet, size: Size) -> Self {
         let waits = Waits::new(TIMING, size, &Schedule::new(size.demand, nodes), nodes, (nodes - 1) / 3);
         Self {

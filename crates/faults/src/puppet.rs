@@ -16,6 +16,7 @@ use crate::{Cabal, Harm, Port, Reign, Sabotage, Trick, Workload};
 /// The digest that ends most messages of the fast path.
 const DIGEST: usize = 32;
 
+/// The link of one faulty node.
 pub struct Puppet<'a> {
     port: Port<'a>,
     cabal: &'a Cabal,
@@ -31,6 +32,7 @@ pub struct Puppet<'a> {
 }
 
 impl<'a> Puppet<'a> {
+    /// It signs what it changes with `keys`.
     pub fn new(port: Port<'a>, cabal: &'a Cabal, keys: &'a dyn Keyring) -> Self {
         let usurper = Usurper::default();
         Self { port, cabal, keys, usurper, view: 0, part: None, reported: false, ended: false, old: BTreeMap::new() }

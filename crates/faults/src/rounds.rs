@@ -24,12 +24,14 @@ pub(crate) const SIZE: Size = Size { demand: Demand { randoms: 2, bits: 1, tripl
 /// Steps that a round takes on top of its own, each of which needs `2t + 1` members.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Workload {
+    /// How many there are.
     pub steps: u32,
     /// The length of each message.
     pub bytes: usize,
 }
 
 impl Workload {
+    /// No further steps.
     pub const LIGHT: Self = Self { steps: 0, bytes: 0 };
     /// More than a node reads ahead from one member.
     pub const BULKY: Self = Self { steps: 10, bytes: 4 << 20 };

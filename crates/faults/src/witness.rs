@@ -18,6 +18,7 @@ struct Answer {
     to: Option<usize>,
 }
 
+/// What has been seen of one run.
 #[derive(Default)]
 pub struct Witness {
     /// The attempts in which an honest node has revealed its seed, and those in which one has used the material.

@@ -13,6 +13,7 @@ pub enum Need {
 
 /// Private, authenticated links among the members of one attempt, this node included.
 pub trait Channel {
+    /// Sends this node's one message of `step` to a member.
     fn send(&mut self, to: usize, step: u32, payload: &[u8]);
     /// The next message of `step` with its sender, at most one from each. Steps only go up.
     fn receive(&mut self, step: u32, need: Need) -> Result<(usize, Vec<u8>), Error>;
@@ -27,15 +28,18 @@ pub trait Channel {
 
 /// One member of an attempt. It numbers the steps, which all honest members take in one order.
 pub struct Party<'a> {
+    /// This node's number.
     pub me: usize,
     /// Node numbers, rising. There are at least `2 * threshold + 1`.
     pub members: Vec<usize>,
+    /// `t`.
     pub threshold: usize,
     channel: &'a mut dyn Channel,
     step: u32,
 }
 
 impl<'a> Party<'a> {
+    /// A member that has taken no step yet.
     pub fn new(me: usize, members: Vec<usize>, threshold: usize, channel: &'a mut dyn Channel) -> Self {
         Self { me, members, threshold, channel, step: 0 }
     }

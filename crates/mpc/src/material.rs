@@ -10,12 +10,16 @@ use crate::Error;
 /// How much material a computation consumes.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
 pub struct Demand {
+    /// Uniform field elements.
     pub randoms: usize,
+    /// Uniform bits.
     pub bits: usize,
+    /// Triples, of which a product takes one.
     pub triples: usize,
 }
 
 impl Demand {
+    /// The items of all three kinds.
     pub fn total(&self) -> usize {
         self.randoms + self.bits + self.triples
     }
@@ -61,6 +65,7 @@ impl<F: Field> Material<F> {
         }
     }
 
+    /// Both materials as one.
     pub fn join(self, other: Self) -> Self {
         Self {
             randoms: self.randoms.join(other.randoms),

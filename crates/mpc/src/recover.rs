@@ -13,8 +13,11 @@ use crate::{Backend, Error, Shares, decode, shamir, wire};
 
 /// A commitment `Σ word_j · base_j`, and this node's shares of the words if it has them.
 pub struct Committed<G: CurveGroup> {
+    /// One for each word.
     pub bases: Vec<G::Affine>,
+    /// The public commitment.
     pub commitment: G::Affine,
+    /// One for each word.
     pub shares: Option<Vec<G::ScalarField>>,
 }
 

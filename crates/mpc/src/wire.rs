@@ -14,12 +14,14 @@ pub fn point_size<G: CurveGroup>() -> usize {
     G::Affine::default().uncompressed_size()
 }
 
+/// Appends one scalar, lowest byte first.
 pub fn push_scalar<F: PrimeField>(out: &mut Vec<u8>, value: &F) {
     for limb in value.into_bigint().as_ref() {
         out.extend_from_slice(&limb.to_le_bytes());
     }
 }
 
+/// The scalars, one after another.
 pub fn encode_scalars<F: PrimeField>(values: &[F]) -> Vec<u8> {
     let mut out = Vec::with_capacity(values.len() * scalar_size::<F>());
     values.iter().for_each(|value| push_scalar(&mut out, value));
@@ -42,6 +44,7 @@ pub fn decode_scalars<F: PrimeField>(bytes: &[u8], count: usize) -> Option<Vec<F
     Some(values)
 }
 
+/// The points, uncompressed.
 pub fn encode_points<G: CurveGroup>(points: &[G]) -> Vec<u8> {
     let mut out = Vec::new();
     for point in G::normalize_batch(points) {

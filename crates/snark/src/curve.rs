@@ -16,20 +16,26 @@ use taceo_ark_algebra::fft;
 
 use crate::encoding::Hasher;
 
+/// A point of G1, in affine form.
 pub type Point<C> = Affine<<C as Curve>::G1Config>;
+/// A point of G1, in a form that is quick to add.
 pub type G1<C> = Projective<<C as Curve>::G1Config>;
+/// A point of G2.
 pub type G2<C> = Affine<<C as Curve>::G2Config>;
 
 /// A curve's name. The number is the one that a board reports.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CurveId {
+    /// BN254, which every EVM chain has precompiles for.
     #[serde(rename = "bn254")]
     Bn254 = 0,
+    /// BLS12-381.
     #[serde(rename = "bls12-381")]
     Bls12381 = 1,
 }
 
 impl CurveId {
+    /// The curve that a board means by `number`.
     pub fn from_number(number: u8) -> Option<Self> {
         [Self::Bn254, Self::Bls12381].get(usize::from(number)).copied()
     }
@@ -67,12 +73,18 @@ macro_rules! with_curve {
     };
 }
 
+/// A pairing-friendly curve.
 pub trait Curve: Copy + Debug + Eq + Send + Sync + 'static {
+    /// The field that programs compute in.
     type Scalar: PrimeField<BigInt = BigInt<4>>;
+    /// The field of G1's coordinates.
     type Base: PrimeField;
+    /// G1's equation.
     type G1Config: SWCurveConfig<ScalarField = Self::Scalar, BaseField = Self::Base>;
+    /// G2's equation.
     type G2Config: SWCurveConfig<ScalarField = Self::Scalar, BaseField: Field<BasePrimeField = Self::Base>>;
 
+    /// The curve's name.
     const ID: CurveId;
     /// The bytes of one coordinate in the curve's precompiles.
     const COORDINATE: usize;
@@ -87,6 +99,7 @@ pub trait Curve: Copy + Debug + Eq + Send + Sync + 'static {
     fn pairings_cancel(pairs: &[(Point<Self>, G2<Self>)]) -> bool;
     /// Coefficients to values, both in natural order.
     fn fft(domain: &fft::Domain<Self::Scalar>, values: &mut [Self::Scalar]);
+    /// Values to coefficients, both in natural order.
     fn ifft(domain: &fft::Domain<Self::Scalar>, values: &mut [Self::Scalar]);
     /// Pedersen's second base, whose logarithm nobody knows.
     fn pedersen_h() -> Point<Self>;
@@ -94,6 +107,7 @@ pub trait Curve: Copy + Debug + Eq + Send + Sync + 'static {
 
 macro_rules! curve {
     ($name:ident, $library:ident, $engine:ident, $coordinate:literal) => {
+        /// One of the two curves.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub struct $name;
 

@@ -26,6 +26,7 @@ pub struct Index<C: Curve> {
 }
 
 impl<C: Curve> Index<C> {
+    /// Adds the mask rows, and places each variable.
     pub fn new(mut r1cs: R1cs<C::Scalar>) -> Self {
         let first = r1cs.variables();
         r1cs.witnesses += ROW_MASKS;
@@ -49,6 +50,7 @@ impl<C: Curve> Index<C> {
         Self { k: r1cs.cells.len().next_power_of_two(), r1cs, columns, n }
     }
 
+    /// The shape of the circuit's statement.
     pub fn layout(&self) -> Layout {
         self.r1cs.layout
     }

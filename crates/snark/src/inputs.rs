@@ -20,14 +20,19 @@ use crate::poly::{self, add_scaled};
 use crate::setup::SetupError;
 use crate::{Curve, G1, G2, Layout, Point, Setup};
 
+/// How a client commits to its input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scheme {
+    /// A Pedersen commitment for each value.
     Ped,
+    /// One commitment, over the Lagrange polynomials of the client's slots.
     Lipmaa,
+    /// The same, with a check on arrival whose cost does not grow with the input.
     Succ,
 }
 
 impl Scheme {
+    /// Every scheme.
     pub const ALL: [Self; 3] = [Self::Ped, Self::Lipmaa, Self::Succ];
 
     /// For an input of `values` values: how many commitments it has, and the values in each.
@@ -54,6 +59,7 @@ impl FromStr for Scheme {
 /// What one slot of a batch commits over: a base for each value, and last the blind's.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Bases<C: Curve> {
+    /// One base for each value, and then the blind's.
     pub points: Vec<Point<C>>,
     block: Option<Block<C>>,
 }
@@ -74,12 +80,14 @@ struct Block<C: Curve> {
 /// The last message of a proof of knowledge of commitments' openings.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Response<C: Curve> {
+    /// Under Ped and Lipmaa: one word for each base.
     Words(Vec<C::Scalar>),
     /// Under Succ: the announcement, and a commitment to the quotient that the words would give.
     Quotient([Point<C>; 2]),
 }
 
 impl<C: Curve> Bases<C> {
+    /// `G` and `H`.
     pub fn pedersen() -> Self {
         Self { points: vec![Point::<C>::generator(), C::pedersen_h()], block: None }
     }
@@ -136,6 +144,7 @@ impl<C: Curve> Bases<C> {
         }
     }
 
+    /// Reads a response of the form that these bases call for.
     pub fn read_response(&self, reader: &mut Reader<'_>) -> Result<Response<C>, Malformed> {
         Ok(match self.block {
             None => Response::Words(reader.scalars::<C>(self.points.len())?),
@@ -184,6 +193,7 @@ impl<C: Curve> Block<C> {
 }
 
 impl<C: Curve> Response<C> {
+    /// The response as the board takes it.
     pub fn to_bytes(&self) -> Vec<u8> {
         match self {
             Self::Words(words) => scalar_bytes::<C>(words),

@@ -5,23 +5,33 @@ use alloy_primitives::{B256, U256};
 use crate::encoding::{Malformed, Reader, WORD, point_bytes, to_word};
 use crate::{Curve, Point, poly};
 
+/// All that a verifier needs to know of a circuit. `docs/proof.md` has the names.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct IndexKey<C: Curve> {
+    /// The size of H.
     pub n: usize,
+    /// The size of X.
     pub m: usize,
+    /// The size of K.
     pub k: usize,
+    /// The generator of H.
     pub omega: C::Scalar,
+    /// The generator of K.
     pub g: C::Scalar,
     /// Statement slot `j` is the point `rho^j`.
     pub rho: C::Scalar,
+    /// How many public values a statement has.
     pub publics: usize,
+    /// How many Pedersen commitments a statement has.
     pub committed: usize,
+    /// The Merkle root of the roster's bases, or zero.
     pub bases_root: B256,
     /// `row, col, rowcol, val_a, val_b, val_c`.
     pub commitments: [Point<C>; 6],
 }
 
 impl<C: Curve> IndexKey<C> {
+    /// The key as the board takes it.
     pub fn to_bytes(&self) -> Vec<u8> {
         let sizes = [self.n, self.m, self.k].map(U256::from);
         let roots = [self.omega, self.g, self.rho].map(to_word);

@@ -13,16 +13,22 @@ pub type Combination<F> = [(usize, F)];
 /// Pedersen values, the roster's values client by client, and then the witness.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Layout {
+    /// How many values are public.
     pub publics: usize,
+    /// How many are under Pedersen commitments.
     pub committed: usize,
+    /// The values under Lipmaa or Succ commitments, if there are any.
     pub roster: Option<Roster>,
 }
 
 /// Values under Lipmaa or Succ commitments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Roster {
+    /// Lipmaa or Succ.
     pub scheme: Scheme,
+    /// The slots of a batch.
     pub clients: usize,
+    /// The values of each client.
     pub values: usize,
 }
 
@@ -82,6 +88,7 @@ pub struct R1cs<F> {
 }
 
 impl<F: Field> R1cs<F> {
+    /// No constraints yet, over a statement and this many further variables.
     pub fn new(layout: Layout, witnesses: usize) -> Self {
         Self { layout, witnesses, rows: 0, cells: Vec::new() }
     }
@@ -104,14 +111,17 @@ impl<F: Field> R1cs<F> {
         self.rows += 1;
     }
 
+    /// The shape of its statement.
     pub fn layout(&self) -> Layout {
         self.layout
     }
 
+    /// How many constraints it has.
     pub fn constraints(&self) -> usize {
         self.rows
     }
 
+    /// How many variables it has, the constant 1 among them.
     pub fn variables(&self) -> usize {
         self.layout.first_witness() + self.witnesses
     }

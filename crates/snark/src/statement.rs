@@ -6,17 +6,21 @@ use ark_ff::AdditiveGroup;
 
 use crate::{Curve, Point, Scheme};
 
+/// What the verifier knows.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Statement<C: Curve> {
     /// Names the chain, board, job and round.
     pub context: B256,
     /// Words as the chain has them. The verifier refuses one that is not below the modulus.
     pub publics: Vec<U256>,
+    /// The Pedersen commitments, in the order of their variables.
     pub commitments: Vec<Point<C>>,
+    /// The sum of the roster's commitments.
     pub roster_sum: Point<C>,
 }
 
 impl<C: Curve> Statement<C> {
+    /// A statement with no roster's commitments yet.
     pub fn new(context: B256, publics: Vec<U256>, commitments: Vec<Point<C>>) -> Self {
         Self { context, publics, commitments, roster_sum: Point::<C>::identity() }
     }
@@ -39,10 +43,12 @@ pub struct Witness<C: Curve> {
     pub values: Vec<C::Scalar>,
     /// One for each Pedersen commitment.
     pub blinds: Vec<C::Scalar>,
+    /// The sum of the blinds of the roster's commitments.
     pub roster_blind: C::Scalar,
 }
 
 impl<C: Curve> Witness<C> {
+    /// A witness with no roster's blinds yet.
     pub fn new(values: Vec<C::Scalar>, blinds: Vec<C::Scalar>) -> Self {
         Self { values, blinds, roster_blind: C::Scalar::ZERO }
     }

@@ -8,6 +8,7 @@ use crate::{Curve, G2, IndexKey, Point, Statement};
 
 /// Answers each of the prover's messages with a challenge.
 pub trait Challenges<C: Curve> {
+    /// Takes in one message, and gives its challenge.
     fn draw(&mut self, points: &[Point<C>], scalars: &[C::Scalar]) -> C::Scalar;
 }
 
@@ -15,6 +16,7 @@ pub trait Challenges<C: Curve> {
 pub struct Transcript(B256);
 
 impl Transcript {
+    /// The transcript before the prover's first message.
     pub fn new<C: Curve>(tau: &G2<C>, key: &IndexKey<C>, statement: &Statement<C>) -> Self {
         let start = Hasher::default()
             .bytes(statement.context)

@@ -10,14 +10,19 @@ use crate::{Challenges, Curve, G1, G2, IndexKey, Point, Proof, Statement, Transc
 /// The check at which a proof was refused.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
+    /// The counts of public values and of commitments.
     #[error("the statement does not have the shape that the key asks for")]
     Shape,
+    /// The proof's length, and the range of each word and point.
     #[error("the proof or a public value is malformed: {0}")]
     Range(#[from] Malformed),
+    /// That no challenge is a point of a domain, or of a claim.
     #[error("a challenge fell on a forbidden point")]
     Challenge,
+    /// That `v` and `π` open the weighted sum of the commitments.
     #[error("the proof does not match the committed values")]
     Pedersen,
+    /// The one opening of all six claims.
     #[error("the proof's pairing check fails")]
     Opening,
 }

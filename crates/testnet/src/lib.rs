@@ -1,5 +1,20 @@
 //! A committee on threads in one process, with a dealer for its inputs. It is for tests and
 //! benchmarks only: nothing that ships depends on it.
+//!
+//! ```
+//! use ampc_mpc::{Backend, Demand, Member};
+//! use ampc_testnet::Net;
+//! use ark_bn254::{Fr, G1Projective};
+//!
+//! let net = Net::honest(4, 1);
+//! let shares = net.deal(&[Fr::from(6), Fr::from(7)]);
+//! let results = net.run_fast::<G1Projective, _>(Demand::default(), |node| {
+//!     let own = &shares[node.shares().party.me];
+//!     let product = node.multiply(&own[..1], &own[1..])?;
+//!     node.open(&product)
+//! });
+//! assert_eq!(results[0], Ok(vec![Fr::from(42)]));
+//! ```
 
 #![warn(missing_docs)]
 
@@ -22,9 +37,13 @@ pub type Tamper<'a> = &'a (dyn Fn(usize, usize, u32, &mut Vec<u8>) + Sync);
 /// A sender, and its step and payload. `None` says that the sender has finished.
 type Letter = (usize, Option<(u32, Vec<u8>)>);
 
+/// A committee and its links.
 pub struct Net<'a> {
+    /// `n`.
     pub nodes: usize,
+    /// Every node's randomness follows from it.
     pub seed: u64,
+    /// Sees every message, and may change it.
     pub tamper: Tamper<'a>,
     /// The bytes that node 0 has sent to others.
     pub bytes: AtomicUsize,
@@ -103,10 +122,12 @@ impl Drop for Wires<'_> {
 }
 
 impl Net<'_> {
+    /// A committee whose messages arrive as they were sent.
     pub fn honest(nodes: usize, seed: u64) -> Self {
         Self { nodes, seed, tamper: &|_, _, _, _| {}, bytes: 0.into(), rounds: 0.into() }
     }
 
+    /// `t`.
     pub fn threshold(&self) -> usize {
         (self.nodes - 1) / 3
     }

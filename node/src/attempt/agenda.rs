@@ -9,6 +9,7 @@ use super::{Missing, NodeSet, Offer, Topic};
 /// A round that this node could work on now.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Due {
+    /// What the node offers for it.
     pub offer: Offer,
     /// Its place in the order that all nodes share, in seconds. The lowest goes first.
     pub rank: u64,
@@ -26,6 +27,7 @@ impl Due {
 /// How much an attempt has to do. All members get the same figures, and make their waits from them.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
 pub struct Size {
+    /// The material, on the refereed path.
     pub demand: Demand,
     /// The network rounds after "ready".
     pub steps: usize,
@@ -44,7 +46,9 @@ pub struct Finished {
 /// How one attempt that this node took part in ended.
 #[derive(Debug, Clone)]
 pub struct Report {
+    /// The view that it was proposed in.
     pub view: u32,
+    /// The nodes that it was proposed for.
     pub members: NodeSet,
     /// Whether it began with material that was made ahead.
     pub stocked: bool,

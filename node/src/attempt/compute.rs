@@ -24,6 +24,7 @@ pub(crate) type Openings<C> = Vec<Vec<<C as Curve>::Scalar>>;
 
 /// The shares that a node starts a round with. What it lacks, the others restore.
 pub struct Holdings<C: Curve> {
+    /// Those of the old state.
     pub state: Option<Openings<C>>,
     /// By input number.
     pub inputs: BTreeMap<u32, Openings<C>>,
@@ -31,12 +32,19 @@ pub struct Holdings<C: Curve> {
 
 /// One node's part in one round.
 pub struct Task<'a, C: Curve> {
+    /// The chain and the board.
     pub venue: Venue,
+    /// The job's committee.
     pub committee: &'a Committee<C>,
+    /// The job's program.
     pub program: &'a Indexed<C>,
+    /// The round's public data.
     pub round: &'a Round,
+    /// This node's number.
     pub me: usize,
+    /// The key of this node's account.
     pub signer: &'a PrivateKeySigner,
+    /// This node's shares.
     pub holdings: Holdings<C>,
     /// What evaluating the procedure consumes. It is no longer read: the round counts for itself.
     pub evaluation: Demand,

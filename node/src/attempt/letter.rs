@@ -35,7 +35,9 @@ pub trait Keyring {
 
 /// The accounts in a committee's entries.
 pub struct AccountKeys<'a, C: Curve> {
+    /// Has the other nodes' accounts.
     pub committee: &'a Committee<C>,
+    /// The key of this node's own.
     pub signer: &'a PrivateKeySigner,
 }
 

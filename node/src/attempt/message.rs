@@ -32,7 +32,12 @@ impl Missing {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Topic {
     /// One round of a job.
-    Round { job: B256, number: u32 },
+    Round {
+        /// The job's id.
+        job: B256,
+        /// The round's number, from 0.
+        number: u32,
+    },
     /// Material for whichever round comes next, named by a hash of how much.
     Stock(B256),
 }
@@ -40,9 +45,11 @@ pub enum Topic {
 /// "I could work on this."
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Offer {
+    /// The work.
     pub topic: Topic,
     /// The digest of the state that the node would start from.
     pub state: B256,
+    /// What the node lacks for it.
     pub missing: Missing,
 }
 
@@ -53,6 +60,7 @@ pub struct Hello {
     pub boot: u64,
     /// Counts its greetings since then.
     pub serial: u64,
+    /// The view that it is in.
     pub view: u32,
     /// The view that it wants: its own, or a later one.
     pub wish: u32,
@@ -62,17 +70,20 @@ pub struct Hello {
     pub stock: B256,
     /// Whether it would take the fast path.
     pub fast: bool,
+    /// What it could work on.
     pub offers: Vec<Offer>,
 }
 
 /// A leader's choice of work and members.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proposal {
+    /// The leader's view.
     pub view: u32,
     /// The work, with all that any member lacks.
     pub offer: Offer,
     /// Covers everything that the result depends on.
     pub digest: B256,
+    /// The nodes that are to take part.
     pub members: NodeSet,
     /// Each member's ticket, in the members' order.
     pub tickets: Vec<B256>,
@@ -104,24 +115,34 @@ impl Proposal {
 /// A signed message of any step up to "ready". Step 0 confirms the proposal.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Letter {
+    /// The attempt's name.
     pub attempt: B256,
+    /// The step's number.
     pub step: u32,
+    /// The sender's node number.
     pub from: usize,
+    /// The recipient's node number.
     pub to: usize,
     /// Whether it goes through the leader, and so is encrypted.
     pub sealed: bool,
+    /// The step's message.
     pub payload: Bytes,
+    /// The sender's, over all the rest.
     pub signature: FixedBytes<65>,
 }
 
 /// What a recipient keeps of a letter, to show the leader what it was sent.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Receipt {
+    /// The letter's step.
     pub step: u32,
+    /// Its sender.
     pub from: usize,
+    /// Whether it came through the leader.
     pub sealed: bool,
     /// The hash of the payload as it travelled.
     pub hash: B256,
+    /// Its sender's.
     pub signature: FixedBytes<65>,
 }
 
@@ -131,7 +152,12 @@ pub enum Order {
     /// "Send me your latest letters again, and all later ones."
     Relay,
     /// "This member calls this batch spoiled: testify."
-    Inquest { batch: u32, accuser: usize },
+    Inquest {
+        /// The batch's number.
+        batch: u32,
+        /// The member's node number.
+        accuser: usize,
+    },
     /// "I have left the attempt." On the fast path, any member may say it.
     End,
 }
@@ -142,9 +168,17 @@ pub enum Notice {
     /// "A letter is overdue."
     Stuck,
     /// "This batch had a malformed letter, or failed a check."
-    Spoiled { batch: u32 },
+    Spoiled {
+        /// The batch's number.
+        batch: u32,
+    },
     /// The answer to an inquest: the member's seed, and what it was sent in that batch.
-    Testimony { seed: B256, receipts: Vec<Receipt> },
+    Testimony {
+        /// All that the member drew follows from it.
+        seed: B256,
+        /// One for each letter.
+        receipts: Vec<Receipt>,
+    },
     /// The answer of a member that has said "ready": the accuser's own word that it passed every check.
     Alibi(Receipt),
 }
@@ -173,25 +207,38 @@ impl Results {
 /// One frame between two nodes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Message {
+    /// A greeting.
     Hello(Hello),
+    /// From a member to the leader.
     Notice {
+        /// The attempt's name.
         attempt: B256,
+        /// What the member says.
         notice: Notice,
     },
+    /// From the leader to a member.
     Order {
+        /// The attempt's name.
         attempt: B256,
+        /// What the leader says.
         order: Order,
     },
     /// `ancestry` has the unsettled rounds that lead to the proposal's state, if the member offered another.
     Propose {
+        /// The work and its members.
         proposal: Proposal,
+        /// Results, oldest first.
         ancestry: Results,
     },
+    /// A signed step of preprocessing.
     Letter(Letter),
     /// A step after "ready", or any step of the fast path.
     Step {
+        /// The attempt's name.
         attempt: B256,
+        /// The step's number.
         step: u32,
+        /// The step's message.
         payload: Bytes,
     },
     /// Rounds that the recipient still offers, and that are done.

@@ -7,12 +7,15 @@ use super::{Keyring, NodeSet, Timing};
 /// A node's place in its committee.
 #[derive(Clone, Copy)]
 pub struct Seat<'a> {
+    /// This node's number.
     pub me: usize,
     /// `n`.
     pub nodes: usize,
     /// `t`.
     pub threshold: usize,
+    /// Signs and checks letters.
     pub keys: &'a dyn Keyring,
+    /// How long it waits.
     pub timing: Timing,
 }
 

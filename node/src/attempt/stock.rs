@@ -14,6 +14,7 @@ use super::{Agenda, Cancelled, Due, Keyring, Link, Offer, Report, Seat, Session,
 /// The most items in a stock, which keeps it within 48 MiB. The round makes the rest.
 const MAX_ITEMS: usize = 1 << 19;
 
+/// Checked material, for one attempt of the members that made it.
 pub struct Stock<C: Curve> {
     /// The attempt that made it.
     pub(super) name: B256,

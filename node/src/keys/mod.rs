@@ -24,6 +24,7 @@ use sealed::Sealed;
 
 const VERSION: u32 = 1;
 
+/// A node's secret keys.
 #[derive(Serialize, Deserialize)]
 pub struct Keys {
     version: u32,
@@ -42,6 +43,7 @@ impl Drop for Keys {
 }
 
 impl Keys {
+    /// Fresh keys, from the system's randomness.
     pub fn generate() -> Self {
         let mut keys = Self {
             version: VERSION,
@@ -103,14 +105,17 @@ impl Keys {
         serde_json::to_string_pretty(self).expect("keys are plain JSON").into()
     }
 
+    /// The key of its account.
     pub fn signer(&self) -> PrivateKeySigner {
         PrivateKeySigner::from_bytes(&self.account).expect("the key was checked when it was made or loaded")
     }
 
+    /// The key that opens its envelopes.
     pub fn encryption<C: Curve>(&self) -> C::Scalar {
         C::Scalar::from_be_bytes_mod_order(&self.encryption[..])
     }
 
+    /// The key of its links to peers.
     pub fn identity(&self) -> Identity {
         Identity::new(&self.transport.0)
     }

@@ -27,6 +27,7 @@ const PROTOCOLS: [&[u8]; 2] = [b"ampc/2", b"ampc/1"];
 pub struct Identity(Arc<CertifiedKey>);
 
 impl Identity {
+    /// The Ed25519 key with this seed.
     pub fn new(seed: &[u8; 32]) -> Self {
         let der = Zeroizing::new([&PRIVATE_PREFIX[..], seed].concat());
         let key = aws_lc_rs::sign::any_eddsa_type(&PrivatePkcs8KeyDer::from(&der[..]))
@@ -35,6 +36,7 @@ impl Identity {
         Self(Arc::new(CertifiedKey::new(vec![public.into()], key)))
     }
 
+    /// Its public half, as a committee's entry lists it.
     pub fn public(&self) -> B256 {
         B256::from_slice(&self.0.cert[0][PUBLIC_PREFIX.len()..])
     }

@@ -27,6 +27,7 @@ pub struct Provenance {
 }
 
 impl<C: Curve> Setup<C> {
+    /// Where the setup's secret comes from, as far as that is known.
     pub fn provenance(&self) -> Provenance {
         let origin = keccak256(g2_bytes::<C>(&self.history.origin));
         let ceremony = KNOWN.iter().find(|(digest, _)| *digest == origin).map(|(_, name)| *name);

@@ -93,10 +93,12 @@ impl<C: Curve> Setup<C> {
         self.g2[0]
     }
 
+    /// The powers in G1, from the zeroth.
     pub fn powers(&self) -> &[Point<C>] {
         &self.g1
     }
 
+    /// Fails unless it has this many powers in G1.
     pub fn require(&self, needed: usize) -> Result<(), SetupError> {
         let has = self.g1.len();
         (needed <= has).then_some(()).ok_or(SetupError::TooSmall { curve: C::ID, has, needed })

@@ -37,10 +37,12 @@ impl Origin {
 }
 
 impl<C: Curve> SetupSource<C> {
+    /// Setups whose τ anyone can compute from `seed`. For local chains only.
     pub fn seeded(seed: B256) -> Self {
         Self::new(Origin::Seed(seed), Setup::insecure(seed, 2))
     }
 
+    /// Setups from an imported file.
     pub fn file(path: &Path) -> Result<Self, SetupError> {
         let origin = Origin::File(path.into());
         let setup = origin.load(2)?;
@@ -62,10 +64,12 @@ impl<C: Curve> SetupSource<C> {
         Self { origin, tau: setup.tau(), provenance: setup.provenance(), loaded: Mutex::new(Arc::new(setup)) }
     }
 
+    /// τ in G2, which all its setups share.
     pub fn tau(&self) -> G2<C> {
         self.tau
     }
 
+    /// Where the secret comes from, as far as that is known.
     pub fn provenance(&self) -> Provenance {
         self.provenance
     }
