@@ -2,7 +2,7 @@
 
 use ampc_board::fit::Shape;
 use ampc_board::{MAX_NODES, MIN_NODES};
-use ampc_program::{Circuit, Field, Program};
+use ampc_program::{Circuit, Field, Program, Scale};
 use ampc_snark::{Bn254, CurveId, Index, Scheme};
 use serde_json::{Value, json};
 
@@ -24,27 +24,29 @@ pub fn describe(source: &str, program: &Program, curve: CurveId) -> (Value, Stri
     (value, format!("{lines}\n{table}"))
 }
 
-fn range(field: &Field) -> String {
+fn range(field: &Field, scale: Scale) -> String {
     let count = if field.count == 1 { String::new() } else { format!("{} numbers ", field.count) };
-    format!("{count}from 0 to {}", field.max)
+    format!("{count}from {} to {}", scale.least(), scale.most())
 }
 
 fn interface(program: &Program, value: &mut Value, lines: &mut Lines) {
     let mut inputs = Vec::new();
     for field in &program.manifest.inputs {
         let columns = columns_of(field);
+        let range = range(field, program.manifest.input_scale(field));
         let fact = match &columns[..] {
             [] => "drawn at random by the client's tool".into(),
-            [only] => format!("{}, in the column {only}", range(field)),
-            [first, .., last] => format!("{}, in the columns {first} to {last}", range(field)),
+            [only] => format!("{range}, in the column {only}"),
+            [first, .., last] => format!("{range}, in the columns {first} to {last}"),
         };
         lines.add("input", format!("{}: {fact}", field.name));
-        inputs.push(json!({"name": field.name, "count": field.count, "range": range(field), "columns": columns}));
+        inputs.push(json!({"name": field.name, "count": field.count, "range": range, "columns": columns}));
     }
     let mut terms = Vec::new();
     for field in &program.manifest.terms {
-        lines.add("term", format!("{}: {}", field.name, range(field)));
-        terms.push(json!({"name": field.name, "count": field.count, "range": range(field)}));
+        let range = range(field, program.manifest.term_scale(field));
+        lines.add("term", format!("{}: {range}", field.name));
+        terms.push(json!({"name": field.name, "count": field.count, "range": range}));
     }
     let mut outputs = Vec::new();
     for (procedure, circuit, when) in

@@ -2,7 +2,7 @@
 
 use alloy_primitives::{B256, Bytes, U256};
 use ampc_board::{Board, Indexed};
-use ampc_program::{Circuit, Field, Kind};
+use ampc_program::{Circuit, Field, Kind, Manifest, Recipient, Scale};
 use ampc_snark::encoding::point_bytes;
 use ampc_snark::{Bases, Curve, Response, Scheme, with_curve};
 use anyhow::Result;
@@ -11,10 +11,9 @@ use serde::Serialize;
 use super::connect::Chain;
 use super::open::checked_program;
 
-const VERSION: u32 = 1;
-
 #[derive(Serialize)]
 pub struct Descriptor {
+    /// The lowest that can say it all, so that older clients read whatever they can.
     version: u32,
     program: B256,
     inputs: Vec<FieldEntry>,
@@ -31,6 +30,10 @@ struct FieldEntry {
     kind: &'static str,
     count: usize,
     max: U256,
+    #[serde(skip_serializing_if = "U256::is_zero")]
+    offset: U256,
+    #[serde(skip_serializing_if = "is_whole")]
+    decimals: u32,
 }
 
 #[derive(Serialize)]
@@ -38,6 +41,11 @@ struct OutputEntry {
     name: String,
     count: usize,
     mask: Option<String>,
+    #[serde(skip_serializing_if = "is_whole")]
+    decimals: u32,
+    /// If any value is under a kept mask: for each, the number of the input that it is for, unless that is in the round's batch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    owners: Option<Vec<Option<usize>>>,
 }
 
 #[derive(Serialize)]
@@ -62,35 +70,79 @@ impl Descriptor {
             Slot { data: proved.data, path: proved.path, quotients }
         };
         let slots = if manifest.scheme == Scheme::Ped { 0 } else { manifest.batch as u32 };
-        Self {
-            version: VERSION,
+        let inputs = manifest.inputs.iter().map(|field| FieldEntry::of_input(manifest, field));
+        let terms = manifest.terms.iter().map(|field| FieldEntry::new(field, manifest.term_scale(field)));
+        let mut descriptor = Self {
+            version: 1,
             program: indexed.id,
-            inputs: manifest.inputs.iter().map(field).collect(),
-            terms: manifest.terms.iter().map(field).collect(),
-            process: outputs(&program.process),
-            finalize: outputs(&program.finalize),
+            inputs: inputs.collect(),
+            terms: terms.collect(),
+            process: outputs(manifest, &program.process),
+            finalize: outputs(manifest, &program.finalize),
             slots: (0..slots).map(slot).collect(),
+        };
+        if descriptor.needs_version_two() {
+            descriptor.version = 2;
         }
+        descriptor
+    }
+
+    fn needs_version_two(&self) -> bool {
+        let mut fields = self.inputs.iter().chain(&self.terms);
+        let mut outputs = self.process.iter().chain(&self.finalize);
+        fields.any(|field| !field.offset.is_zero() || field.decimals > 0 || field.kind == SEED)
+            || outputs.any(|output| output.decimals > 0 || output.owners.is_some())
     }
 }
 
-fn field(field: &Field) -> FieldEntry {
-    let kind = match field.kind {
-        Kind::Single => "single",
-        Kind::List => "list",
-        Kind::Packed => "packed",
-        Kind::Mask => "mask",
-    };
-    FieldEntry { name: field.name.clone(), kind, count: field.count, max: field.max }
+const SEED: &str = "seed";
+
+impl FieldEntry {
+    fn new(field: &Field, scale: Scale) -> Self {
+        let kind = match field.kind {
+            Kind::Single => "single",
+            Kind::List => "list",
+            Kind::Packed => "packed",
+            Kind::Mask => "mask",
+        };
+        Self {
+            name: field.name.clone(),
+            kind,
+            count: field.count,
+            max: field.max,
+            offset: scale.offset,
+            decimals: scale.decimals,
+        }
+    }
+
+    fn of_input(manifest: &Manifest, field: &Field) -> Self {
+        let entry = Self::new(field, manifest.input_scale(field));
+        if manifest.is_seed(field) { Self { kind: SEED, ..entry } } else { entry }
+    }
 }
 
-fn outputs(circuit: &Circuit) -> Vec<OutputEntry> {
-    let entry = |output: &ampc_program::Output| OutputEntry {
-        name: output.name.clone(),
-        count: output.count,
-        mask: output.mask.clone(),
+fn is_whole(decimals: &u32) -> bool {
+    *decimals == 0
+}
+
+fn outputs(manifest: &Manifest, circuit: &Circuit) -> Vec<OutputEntry> {
+    let owner = |place: usize| match circuit.recipient(place) {
+        Some(Recipient::Input(number)) => Some(number),
+        _ => None,
     };
-    circuit.names().iter().map(entry).collect()
+    let mut places = 0..;
+    let mut entries = Vec::new();
+    for output in circuit.names() {
+        let owners: Vec<Option<usize>> = places.by_ref().take(output.count).map(owner).collect();
+        entries.push(OutputEntry {
+            name: output.name.clone(),
+            count: output.count,
+            mask: output.mask.clone(),
+            decimals: manifest.decimals(&output.name),
+            owners: owners.iter().any(Option::is_some).then_some(owners),
+        });
+    }
+    entries
 }
 
 /// `Q` is linear in the response's words, so these let a client make it without the setup.

@@ -15,7 +15,7 @@ use super::id::{self, Id};
 use super::money::Currency;
 use super::open::{Opening, checked_program};
 use super::pay::{collect_pot, fund_call};
-use super::program::Publics;
+use super::program::{Publics, warn_of_open_seeds};
 use super::submit::{Route, Visit, read_receipt};
 use super::target::Target;
 use super::{deliver_result, listing, outputs, snapshot};
@@ -194,6 +194,7 @@ fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
         note: json!({"title": args.title}).to_string(),
         ..draft
     };
+    warn_of_open_seeds(&programs[0].program.manifest, &terms);
     args.opening.open(board, &sender, terms, programs[0].registration.schema.batch)
 }
 
@@ -232,6 +233,7 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     let Ok([numbers]) = <[_; 1]>::try_from(rows) else {
         bail!("{} must have exactly one row: a client sends its own input", args.inputs.display());
     };
+    warn_of_open_seeds(&program.program.manifest, &visit.joined.terms);
     visit.submit(&visit.vet(None)?, numbers, args.bound, None)
 }
 

@@ -1,24 +1,24 @@
 //! A job's outputs as JSON and as text. Values are decimal strings, as they may be wider than a JSON number holds.
 
-use alloy_primitives::{I256, U256};
+use alloy_primitives::U256;
 use ampc_client::Outputs;
-use ampc_program::signed;
+use ampc_program::{Number, signed};
 use ampc_snark::{CurveId, with_curve};
 use serde_json::{Map, Value, json};
 
 use crate::ui::Lines;
 
-pub fn number(curve: CurveId, word: U256) -> String {
-    with_curve!(curve, C => signed::<C>(word).to_string())
+pub fn number(curve: CurveId, word: U256, decimals: u32) -> String {
+    Number::new(with_curve!(curve, C => signed::<C>(word)), decimals).to_string()
 }
 
-fn shown(values: &[I256]) -> Vec<String> {
-    values.iter().map(I256::to_string).collect()
+fn shown(values: &[Number]) -> Vec<String> {
+    values.iter().map(Number::to_string).collect()
 }
 
 /// The values under `name`, of all rounds, as they are printed.
 pub fn printed(outputs: &Outputs, name: &str) -> Vec<String> {
-    shown(&outputs.values(name))
+    shown(&outputs.numbers(name))
 }
 
 /// Each name's list of values.
@@ -35,7 +35,7 @@ pub fn text(outputs: &Outputs) -> String {
 pub fn describe_by_round(outputs: &Outputs, value: &mut Value, lines: &mut Lines) {
     let mut rounds = Vec::new();
     for output in outputs.by_round() {
-        let mut values = shown(&output.values);
+        let mut values = shown(&output.numbers());
         rounds.push(json!({"round": output.round, "name": output.name, "values": values, "masked": output.masked}));
         if output.masked > 0 {
             values.push(format!("{} masked for other clients", output.masked));

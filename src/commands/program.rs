@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use alloy_primitives::{B256, U256};
-use ampc_board::abi::IBoard;
+use ampc_board::abi::{IBoard, Terms};
 use ampc_board::{Board, Call, Indexed, Sender};
 use ampc_client::Outputs;
-use ampc_program::{Manifest, Param, Params, Program, compile};
+use ampc_program::{Manifest, Param, Params, Program, compile_noting};
 use ampc_snark::{Bn254, Curve, CurveId, with_curve};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
@@ -112,14 +112,16 @@ impl Script {
         };
         let params = self.params.iter().map(|(name, value)| (name.clone(), param(value))).chain(extra).collect();
         let source = read_text(&self.file, 1 << 20, None)?;
-        let program = compile(&source, &params).with_context(|| self.file.display().to_string())?;
-        Ok((source, program))
+        let mut notes = Vec::new();
+        let program = compile_noting(&source, &params, &mut notes);
+        notes.iter().for_each(|note| ui::note(&note.to_string()));
+        Ok((source, program.with_context(|| self.file.display().to_string())?))
     }
 }
 
 #[derive(clap::Args)]
 pub struct Publics {
-    /// Set one of the job's public values, such as reserve=100 (a list: 1,2,3). Unset ones are 0
+    /// Set one of the job's public values, such as reserve=100 (a list: 1,2,3). An unset one is 0, with a warning
     #[arg(long = "term", value_name = "NAME=VALUE", value_parser = assignment)]
     terms: Vec<(String, String)>,
 }
@@ -137,13 +139,28 @@ impl Publics {
         }
         let mut values = Vec::new();
         for field in &manifest.terms {
-            let number = |text: &str| text.parse::<Decimal>().ok()?.in_units(0).filter(|number| *number <= field.max);
-            let given = self.terms.iter().rfind(|(name, _)| *name == field.name);
-            let numbers =
-                given.map_or(Some(vec![U256::ZERO; field.count]), |(_, list)| list.split(',').map(number).collect());
-            let numbers = numbers.filter(|numbers| numbers.len() == field.count);
-            values.extend(numbers.with_context(|| {
-                format!("the term `{}` takes {} whole number(s) from 0 to {}", field.name, field.count, field.max)
+            let Some((_, list)) = self.terms.iter().rfind(|(name, _)| *name == field.name) else {
+                ui::note(&format!(
+                    "warning: the term `{0}` is not set, so it is 0; set it with --term {0}=VALUE",
+                    field.name
+                ));
+                values.extend(vec![U256::ZERO; field.count]);
+                continue;
+            };
+            let scale = manifest.term_scale(field);
+            let number = |text: &str| {
+                text.parse::<Decimal>().ok()?.in_units(scale.decimals).filter(|number| *number <= field.max)
+            };
+            let numbers: Option<Vec<U256>> = list.split(',').map(number).collect();
+            values.extend(numbers.filter(|numbers| numbers.len() == field.count).with_context(|| {
+                let kind = if scale.decimals == 0 { "whole number(s)" } else { "number(s)" };
+                format!(
+                    "the term `{}` takes {} {kind} from {} to {}",
+                    field.name,
+                    field.count,
+                    scale.least(),
+                    scale.most()
+                )
             })?);
         }
         Ok(values)
@@ -176,6 +193,9 @@ impl Data {
             numbers.len(),
             manifest.max_inputs
         );
+        if numbers.is_empty() {
+            ui::note("warning: the file has no inputs, so these outputs are of none");
+        }
         let values = numbers.iter().map(|numbers| manifest.pack(numbers)).collect::<Result<_, _>>()?;
         Ok([numbers, values])
     }
@@ -197,9 +217,6 @@ pub fn run(command: Command) -> Result<()> {
         Command::Run { script, data, output } => {
             let (_, program) = script.compile(Params::new())?;
             let [numbers, values] = data.read(&program.manifest)?;
-            if values.is_empty() {
-                ui::note("warning: the file has no inputs, so these outputs are of none");
-            }
             let rounds = program.run_clear::<Bn254>(&data.publics.values(&program.manifest)?, &values)?;
             let named =
                 Outputs::new(CurveId::Bn254, &program, &rounds, true, &numbers.into_iter().enumerate().collect());
@@ -252,4 +269,14 @@ fn show<C: Curve>(indexed: &Indexed<C>, with_source: bool, output: Output) -> Re
         text += &format!("\n\n{}", source.replace('\t', "    "));
     }
     output.print(&value, &text)
+}
+
+/// Warns if the job's committee could steer its random values.
+pub fn warn_of_open_seeds(manifest: &Manifest, terms: &Terms) {
+    if manifest.has_seeds() && terms.deliverBy == 0 {
+        ui::note(
+            "warning: the program draws random values, and the job has one phase. A committee with a third of its \
+             nodes corrupt could read the seeds, and choose the outcome with an input of its own. Two phases prevent that",
+        );
+    }
 }

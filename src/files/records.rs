@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use alloy_primitives::U256;
-use ampc_program::{Field, Kind, Manifest};
+use alloy_primitives::{I256, U256};
+use ampc_program::{Field, Kind, Manifest, Number, Scale};
 use anyhow::{Result, ensure};
 
 use super::column::Holds;
@@ -127,7 +127,7 @@ pub fn columns_of(field: &Field) -> Vec<String> {
 }
 
 /// One input a row: its numbers, field after field. A list has the columns `name_0`, `name_1`, and
-/// so on. Masks have no column: they are drawn here.
+/// so on. Masks and seeds have no column: they are drawn here.
 pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<Vec<Vec<U256>>> {
     read_input_table(path, manifest, format.into())
 }
@@ -135,7 +135,7 @@ pub fn read_inputs(path: &Path, manifest: &Manifest, format: Format) -> Result<V
 /// The same, with a choice of sheet and lines.
 pub fn read_input_table(path: &Path, manifest: &Manifest, reading: Reading) -> Result<Vec<Vec<U256>>> {
     let names: Vec<String> = manifest.inputs.iter().flat_map(columns_of).collect();
-    ensure!(!names.is_empty(), "the program's inputs are all masks, so there is nothing to read");
+    ensure!(!names.is_empty(), "the program's inputs are all masks and seeds, so there is nothing to read");
     Table::read_as(path, &names.iter().map(String::as_str).collect::<Vec<_>>(), reading, |mut table| {
         table.check_wording(None)?;
         for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells) {
@@ -151,18 +151,43 @@ pub fn read_input_table(path: &Path, manifest: &Manifest, reading: Reading) -> R
                 inputs.iter_mut().for_each(|input| input.push(field.draw_mask(&mut rand::rngs::OsRng)));
             }
             for column in next.by_ref().take(columns_of(field).len()) {
-                let numbers = table.column(column, Holds::Whole(field.max))?.numbers;
-                if column == 0 {
-                    table.check_arithmetic(None, &numbers)?;
-                }
-                for ((input, row), number) in inputs.iter_mut().zip(&table.rows).zip(numbers) {
-                    let number = number.in_units(0).filter(|number| *number <= field.max);
-                    input.push(number.ok_or_else(|| {
-                        table.fault(row, column, &format!("is not a whole number from 0 to {}", field.max))
-                    })?);
-                }
+                let numbers = committed_numbers(&mut table, column, manifest.input_scale(field))?;
+                inputs.iter_mut().zip(numbers).for_each(|(input, number)| input.push(number));
             }
         }
         Ok(inputs)
     })
+}
+
+/// What is committed for each cell of one column of inputs.
+fn committed_numbers(table: &mut Table, column: usize, scale: Scale) -> Result<Vec<U256>> {
+    // A column is read without its signs, so that its decimal mark is chosen as any other's is.
+    let written: Vec<String> = table.rows.iter().map(|row| row.cells[column].clone()).collect();
+    let mut negative = Vec::new();
+    for row in &mut table.rows {
+        let size = without_minus(&row.cells[column]).filter(|_| !scale.offset.is_zero()).map(String::from);
+        negative.push(size.is_some());
+        if let Some(size) = size {
+            row.cells[column] = size;
+        }
+    }
+    let holds = if scale.decimals == 0 { Holds::Whole(scale.max - scale.offset) } else { Holds::Amounts };
+    let sizes = table.column(column, holds)?.numbers;
+    table.rows.iter_mut().zip(written).for_each(|(row, cell)| row.cells[column] = cell);
+    if column == 0 && !negative.contains(&true) {
+        table.check_arithmetic(None, &sizes)?;
+    }
+
+    let mut numbers = Vec::new();
+    for ((row, size), is_negative) in table.rows.iter().zip(sizes).zip(negative) {
+        let units = I256::try_from(size.units).ok().map(|units| if is_negative { -units } else { units });
+        let number = units.and_then(|units| scale.encode(Number::new(units, size.places)));
+        numbers.push(number.ok_or_else(|| table.fault(row, column, &format!("is not {scale}")))?);
+    }
+    Ok(numbers)
+}
+
+/// The rest of a cell such as `-5`, or an accountant's `(5)`.
+fn without_minus(cell: &str) -> Option<&str> {
+    cell.strip_prefix(['-', '−', '–']).or_else(|| cell.strip_prefix('(')?.strip_suffix(')'))
 }

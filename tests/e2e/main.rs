@@ -12,6 +12,7 @@ mod devnet;
 mod endpoints;
 mod files;
 mod fuzz;
+mod gallery;
 mod health;
 mod jobs;
 mod membership;

@@ -24,7 +24,7 @@ mod report;
 mod terms;
 mod tie;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use ampc_board::{Logged, abi};
@@ -63,6 +63,8 @@ pub struct Audit {
     pub inputs: Vec<InputHistory>,
     /// The round and name of each output that is for single clients.
     masked: BTreeSet<(u32, String)>,
+    /// Each output's decimal places, by name.
+    decimals: BTreeMap<String, u32>,
     replay: Option<Box<dyn Resume>>,
 }
 
@@ -70,6 +72,11 @@ impl Audit {
     /// Whether each of the output's values is hidden under one client's mask.
     pub fn is_masked(&self, output: &NamedOutput) -> bool {
         self.masked.contains(&(output.round, output.name.clone()))
+    }
+
+    /// The output's decimal places: each of its values counts units of `10^−decimals`.
+    pub fn decimals(&self, output: &NamedOutput) -> u32 {
+        self.decimals.get(&output.name).copied().unwrap_or(0)
     }
 
     /// Checks the job's next `logs` too. `stored` is its status after them, or later. The report stays as it is.
@@ -100,13 +107,13 @@ fn examine_on<C: Curve>(export: &Export, setup: Option<&Path>, source: Source) -
         replay::lineage(export, &setups, source)
     });
     match judged {
-        Ok(Passed { summary, inputs, masked, replay }) => {
+        Ok(Passed { summary, inputs, masked, decimals, replay }) => {
             let report = Report { verdict: Verdict::Pass, summary: Some(summary), ..report };
-            Audit { report, inputs, masked, replay: Some(replay) }
+            Audit { report, inputs, masked, decimals, replay: Some(replay) }
         }
         Err(failure) => {
             let report = Report { verdict: failure.verdict(), failure: Some(failure), ..report };
-            Audit { report, inputs: Vec::new(), masked: BTreeSet::new(), replay: None }
+            Audit { report, inputs: Vec::new(), masked: BTreeSet::new(), decimals: BTreeMap::new(), replay: None }
         }
     }
 }

@@ -66,6 +66,7 @@ pub(crate) struct Passed {
     pub summary: Summary,
     pub inputs: Vec<InputHistory>,
     pub masked: BTreeSet<(u32, String)>,
+    pub decimals: BTreeMap<String, u32>,
     pub replay: Box<dyn Resume>,
 }
 
@@ -85,6 +86,7 @@ pub(crate) fn lineage<C: Curve>(export: &Export, setups: &SetupSource<C>, source
         summary: replay.summary(earlier),
         inputs: inputs::histories(&last.logs, replay.job.schema.batch.into()),
         masked: replay.masked.clone(),
+        decimals: replay.decimals(),
         replay: Box::new(replay),
     })
 }
@@ -217,6 +219,14 @@ impl<C: Curve> Replay<C> {
     fn chosen(&self) -> Result<&Indexed<C>, Violation> {
         let chosen = self.programs.iter().find(|program| program.id == self.job.status.program);
         chosen.ok_or_else(|| Violation::new("choice of program", "no program was chosen"))
+    }
+
+    fn decimals(&self) -> BTreeMap<String, u32> {
+        let Ok(chosen) = self.chosen() else { return BTreeMap::new() };
+        self.outputs
+            .iter()
+            .map(|output| (output.name.clone(), chosen.program.manifest.decimals(&output.name)))
+            .collect()
     }
 
     fn summary(&self, earlier: &[JobRecord]) -> Summary {

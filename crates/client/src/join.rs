@@ -36,7 +36,7 @@ impl<C: Curve> Joined<C> {
         let program = checked_program(&board, setups, *last)?;
         for id in others {
             let other = checked_program(&board, setups, *id)?;
-            if other.program.manifest.inputs != program.program.manifest.inputs {
+            if !other.program.manifest.reads_inputs_as(&program.program.manifest) {
                 return Err(Error::MixedPrograms);
             }
         }

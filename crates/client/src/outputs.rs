@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use alloy_primitives::{I256, U256};
-use ampc_program::{Program, signed};
+use ampc_program::{Number, Program, Revealed};
 use ampc_snark::{CurveId, with_curve};
 
 /// One output of one round.
@@ -16,8 +16,17 @@ pub struct Output {
     pub name: String,
     /// Its public values, or those for the client whose receipt was given.
     pub values: Vec<I256>,
+    /// Its decimal places: each value counts units of `10^−decimals`.
+    pub decimals: u32,
     /// How many more are masked for other clients.
     pub masked: usize,
+}
+
+impl Output {
+    /// The values with their decimal points.
+    pub fn numbers(&self) -> Vec<Number> {
+        self.values.iter().map(|units| Number::new(*units, self.decimals)).collect()
+    }
 }
 
 /// Everything that a job has revealed so far.
@@ -34,23 +43,14 @@ impl Outputs {
         finished: bool,
         inputs: &BTreeMap<usize, Vec<U256>>,
     ) -> Self {
-        let manifest = &program.manifest;
         let mut outputs = Vec::new();
-        for (round, mut rest) in rounds.iter().map(Vec::as_slice).enumerate() {
+        for (round, words) in rounds.iter().enumerate() {
             let is_final = finished && round + 1 == rounds.len();
-            let circuit = if is_final { &program.finalize } else { &program.process };
-            // A later client could pick a mask near an output that it has seen, and so pose as its owner's.
-            let batch = inputs.range(round * manifest.batch..(round + 1) * manifest.batch);
-            for output in circuit.names() {
-                let read = |word: &U256| match &output.mask {
-                    None => Some(with_curve!(curve, C => signed::<C>(*word))),
-                    Some(mask) => {
-                        batch.clone().find_map(|(_, input)| manifest.unmask(mask, input, *word)).map(I256::from_raw)
-                    }
-                };
-                let words = rest.split_off(..output.count).unwrap_or_default();
-                let values: Vec<I256> = words.iter().filter_map(read).collect();
-                outputs.push(Output { round, name: output.name.clone(), masked: output.count - values.len(), values });
+            let revealed = with_curve!(curve, C => program.revealed::<C>(round, is_final, words, inputs));
+            for Revealed { name, values, masked, .. } in revealed {
+                let decimals = program.manifest.decimals(&name);
+                let values = values.into_iter().map(Number::units).collect();
+                outputs.push(Output { round, name, values, decimals, masked });
             }
         }
         Self(outputs)
@@ -72,7 +72,12 @@ impl Outputs {
         names
     }
 
-    /// The values under `name`, of all rounds.
+    /// The values under `name`, of all rounds, with their decimal points.
+    pub fn numbers(&self, name: &str) -> Vec<Number> {
+        self.0.iter().filter(|output| output.name == name).flat_map(Output::numbers).collect()
+    }
+
+    /// The same, in the whole units that the script computes in.
     pub fn values(&self, name: &str) -> Vec<I256> {
         let named = self.0.iter().filter(|output| output.name == name);
         named.flat_map(|output| output.values.iter().copied()).collect()

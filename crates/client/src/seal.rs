@@ -2,7 +2,6 @@
 
 use alloy_primitives::{Address, U256};
 use ampc_board::abi::Input;
-use ampc_program::Kind;
 use ampc_snark::Curve;
 
 use crate::{Error, Joined, Receipt};
@@ -25,6 +24,7 @@ pub struct Sealed {
 
 impl<C: Curve> Cleared<'_, C> {
     /// Seals `numbers`, given field after field, as an input of `client`.
+    /// [`Manifest::prepare`](ampc_program::Manifest::prepare) makes them from typed numbers, and draws masks and seeds.
     ///
     /// `bound` is the input's own public bound, if the program has one per input. By default it is the widest.
     pub fn seal(&self, client: Address, numbers: Vec<U256>, bound: Option<U256>) -> Result<Sealed, Error> {
@@ -41,8 +41,7 @@ impl<C: Curve> Cleared<'_, C> {
         let secret = client.hide(&manifest.pack(&numbers)?)?;
         let input = client.submission(&secret)?;
 
-        let has_masks = manifest.inputs.iter().any(|field| field.kind == Kind::Mask);
         let receipt = Receipt::new(joined.job, input.commitment.clone(), numbers, secret);
-        Ok(Sealed { input, receipt, needs_receipt: has_masks || joined.terms.deliverBy != 0 })
+        Ok(Sealed { input, receipt, needs_receipt: manifest.has_masks() || joined.terms.deliverBy != 0 })
     }
 }

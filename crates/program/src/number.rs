@@ -27,6 +27,11 @@ impl Number {
         Self { units, decimals }
     }
 
+    /// The number with its point left out: 1250 for `12.50`.
+    pub fn units(self) -> I256 {
+        self.units
+    }
+
     /// The number in units of `10^−decimals`, unless that would round it or overflow.
     pub fn in_units(self, decimals: u32) -> Option<I256> {
         let own = self.trimmed();

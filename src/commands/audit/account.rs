@@ -90,6 +90,9 @@ impl Account {
     ) -> Option<AuctionResult> {
         for (place, output) in summary.outputs.iter().enumerate() {
             self.value["outputs"][place]["masked"] = audit.is_masked(output).into();
+            if audit.decimals(output) > 0 {
+                self.value["outputs"][place]["decimals"] = audit.decimals(output).into();
+            }
         }
         let outputs = job.logs.last().and_then(|logged| match &logged.event {
             Event::RoundSettled(round) if job.status.phase == Phase::Finished => Some(&round.outputs[..]),
@@ -113,7 +116,8 @@ impl Account {
             return None;
         }
         for output in &summary.outputs {
-            let values: Vec<String> = output.values.iter().map(|value| number(audit.report.curve, *value)).collect();
+            let values: Vec<String> =
+                output.values.iter().map(|value| number(audit.report.curve, *value, audit.decimals(output))).collect();
             let shown = match audit.is_masked(output) {
                 true => {
                     format!("is masked: {} value(s), each for one client, who reads it with its receipt", values.len())

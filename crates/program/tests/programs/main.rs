@@ -2,6 +2,12 @@
 
 mod errors;
 mod forgeries;
+mod gallery;
 mod harness;
+mod jobs;
 mod operations;
+mod private;
+mod random;
+mod second;
 mod shipped;
+mod traps;
