@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::outputs::printed;
 use super::program::{Publics, Script};
-use crate::files::{Case, Decimal, Reading, Values, columns_of, numerals, read_cases, read_input_table};
+use crate::files::{Case, Reading, Values, columns_of, numerals, read_cases, read_input_table};
 use crate::ui::Output;
 
 pub const EXAMPLE: &str = r#"Example:
@@ -157,13 +157,10 @@ fn input(manifest: &Manifest, values: &Values) -> Result<Vec<U256>> {
         let given = values.get(name).with_context(|| format!("`{name}` is missing"))?;
         let given = numerals(given).with_context(|| format!("`{name}`"))?;
         ensure!(given.len() == field.count, "`{name}` takes {} number(s), not {}", field.count, given.len());
+        let scale = manifest.input_scale(field);
         for text in given {
-            let number = text.parse::<Decimal>().ok().and_then(|number| number.in_units(0));
-            let number = number.filter(|number| *number <= field.max);
-            numbers.push(
-                number
-                    .with_context(|| format!("`{name}` is {text}, and not a whole number from 0 to {}", field.max))?,
-            );
+            let number = text.parse().ok().and_then(|number| scale.encode(number));
+            numbers.push(number.with_context(|| format!("`{name}` is {text}, and not {scale}"))?);
         }
     }
     Ok(numbers)

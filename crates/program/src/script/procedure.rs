@@ -223,7 +223,9 @@ impl Procedure {
     pub fn finish(mut self, name: &str, result: Dynamic) -> Built<Finished> {
         let returned_state = !result.is_unit();
         let Some(mut result) = (if returned_state { result.try_cast::<Map>() } else { Some(Map::new()) }) else {
-            return misuse(format!("`{name}` must end with the state, or with nothing; is a `;` missing?"));
+            return misuse(format!(
+                "`{name}` must end with the state, or with nothing; its last statement gives something else"
+            ));
         };
         let details = &self.manifest.details;
         let has_own_state = !self.slots.is_empty() && self.manifest.state.iter().any(|field| details.hides(field));

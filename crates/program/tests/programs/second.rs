@@ -83,7 +83,7 @@ fn expected(pairs: &[[i128; 2]], meaning: Meaning) -> Vec<I256> {
 }
 
 #[test]
-fn plain_values_shares_and_constraints_agree() {
+fn the_protocols_and_the_constraints_agree_with_integers_at_any_width() {
     let maximum = || (1..=60u32, any::<u64>()).prop_map(|(bits, noise)| i128::from(noise >> (64 - bits)).max(1));
     for (expression, meaning) in OPERATIONS {
         let agrees = |(maxima, random): ([i128; 2], [[i64; 2]; 2])| {
@@ -91,11 +91,25 @@ fn plain_values_shares_and_constraints_agree() {
             let mut pairs = vec![[-a, -b], [-a, b], [a, -1], [-1, 0], [0, 0], [1, 1], [a, b]];
             pairs.extend(random.map(|[x, y]| [i128::from(x) % (a + 1), i128::from(y) % (b + 1)]));
             let program = revealing(expression, maxima, pairs.len());
-            let outputs = three_ways(&program.process, &first_round(&program, &committed(&pairs, maxima))).outputs;
-            prop_assert_eq!(integers(&outputs), expected(&pairs, meaning), "{}", expression);
+            let givens = first_round(&program, &committed(&pairs, maxima));
+            let mut backend = Plain(ChaCha20Rng::seed_from_u64(random[0][0] as u64));
+            let round = program.process.evaluate::<Bn254>(&mut backend, &givens).unwrap();
+            prop_assert_eq!(integers(&round.outputs), expected(&pairs, meaning), "{}", expression);
+            prop_assert!(program.process.r1cs().is_satisfied(&round.variables), "{}", expression);
             Ok(())
         };
-        seeded(2).run(&([maximum(), maximum()], any::<[[i64; 2]; 2]>()), agrees).unwrap();
+        seeded(6).run(&([maximum(), maximum()], any::<[[i64; 2]; 2]>()), agrees).unwrap();
+    }
+}
+
+#[test]
+fn four_nodes_get_the_same_on_shares() {
+    let maxima = [1000, 70];
+    let pairs = [[-1000, 70], [2, 2], [0, 0], [999, -13]];
+    for (expression, meaning) in OPERATIONS {
+        let program = revealing(expression, maxima, pairs.len());
+        let outputs = three_ways(&program.process, &first_round(&program, &committed(&pairs, maxima))).outputs;
+        assert_eq!(integers(&outputs), expected(&pairs, meaning), "{expression}");
     }
 }
 

@@ -77,7 +77,7 @@ fn a_change_to_the_state_that_would_be_lost_is_flagged() {
     for top in ["", SECOND] {
         assert_warns(top, "let copy = state; copy.best = x; state", "in a copy");
     }
-    assert_warns(SECOND, "let list = [1, 2]; update(list, x, 0);", "gives a new list");
+    assert_warns(SECOND, "let list = [1, 2]; update(list, x, 0); state", "gives a new list");
     let (_, notes) = noted(include_str!("../scripts/forgot_state.rhai"));
     assert!(notes.len() == 1 && notes[0].to_string().starts_with("warning: line 4: `process` changes `best`"));
 }
@@ -190,7 +190,7 @@ fn an_index_is_charged_for_one_item() {
 fn version_2_is_bounded_too() {
     let top = "language(2); const BIG = fill(30000, 0);";
     for (body, words) in [
-        ("loop { }", "too many steps"),
+        ("loop { let a = 1; }", "too many steps"),
         ("loop { let a = BIG; }", "too many list items"),
         ("let a = [BIG]; loop { let b = a[0]; }", "too many list items"),
         ("let big = BIG; let a = [[0]]; loop { a[0][{ let a = big; let b = a; 0 }]; }", "too many list items"),
