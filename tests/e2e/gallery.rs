@@ -97,7 +97,7 @@ fn the_gallery_runs_on_real_nodes() {
         assert_eq!(status["outputs"]["tokens"], json!([tokens]));
     }
     for job in [sale.job, lottery.job] {
-        assert_eq!(answer(format!("audit --job {job}"))["verdict"], "pass");
+        assert_eq!(answer(format!("audit --job {job}"))["audit"], "pass");
     }
     let board = format!("--rpc {} --board {}", stack.anvil.url, stack.board.venue.board);
     let audit = run(&mut ampc(&format!("audit --job {} {board}", regression.job)), "");
