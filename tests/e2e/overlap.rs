@@ -1,5 +1,7 @@
 //! Rounds do not wait for the last one to be final, or even mined.
 
+use std::time::{Duration, Instant};
+
 use alloy_primitives::{B256, Bytes};
 use ampc::local::Stack;
 use ampc_board::Event;
@@ -34,9 +36,12 @@ fn waiting(stack: &Stack<Bn254>) -> Vec<Bytes> {
 /// Mines a block whenever a transaction waits, until `rounds` are settled. Gives how many that took.
 fn mine_until(stack: &Stack<Bn254>, job: B256, rounds: u32) -> u64 {
     let start = stack.anvil.rpc.head().unwrap().number;
+    let mut mined = Instant::now();
     eventually("the rounds are settled", || {
-        if !waiting(stack).is_empty() {
+        // No real chain stands still, and anvil can hold a transaction back until the next block.
+        if !waiting(stack).is_empty() || mined.elapsed() > Duration::from_secs(30) {
             mine(stack, 1);
+            mined = Instant::now();
         }
         stack.board.status(job, None).unwrap().rounds >= rounds
     });

@@ -216,7 +216,10 @@ impl<C: Curve> Follower<'_, C> {
             }
             Ok(())
         })?;
-        self.tails.insert(job, occasion);
+        // An endpoint can show a block's state a moment before its logs.
+        if tip.rounds >= standing.status.rounds {
+            self.tails.insert(job, occasion);
+        }
         Ok(())
     }
 }
