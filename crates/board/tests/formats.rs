@@ -75,3 +75,19 @@ fn a_key_that_does_not_match_its_source_is_refused() {
     registration.source = registration.source.replace("bid >= terms.reserve", "bid > terms.reserve");
     assert!(matches!(Indexed::check(&registration, &setups), Err(ProgramError::Mismatch)));
 }
+
+/// The same promise, for version 2.
+#[test]
+fn a_program_in_version_2_is_registered_as_such_and_keeps_its_index_keys() {
+    let program = indexed::<Bn254>(include_str!("language_2.rhai"), "{}");
+    let setups = SetupSource::<Bn254>::seeded(B256::repeat_byte(1));
+    let check_as = |language| {
+        let mut registration = program.registration.clone();
+        registration.language = language;
+        Indexed::check(&registration, &setups).map(|checked| checked.id)
+    };
+    assert_eq!(check_as(2).unwrap(), program.id);
+    assert!(matches!(check_as(1), Err(ProgramError::Mismatch)));
+    assert!(matches!(check_as(3), Err(ProgramError::Language(3))));
+    assert_eq!(program.id.to_string(), "0xd7f32287c627bedb5c6b8e490c54bae209990b7bdabe4e45e892117665f10b09");
+}

@@ -190,14 +190,15 @@ fn an_index_is_charged_for_one_item() {
 fn version_2_is_bounded_too() {
     let top = "language(2); const BIG = fill(30000, 0);";
     for (body, words) in [
-        ("loop { let a = 1; }", "too many steps"),
+        ("loop { }", "too many steps"),
         ("loop { let a = BIG; }", "too many list items"),
         ("let a = [BIG]; loop { let b = a[0]; }", "too many list items"),
         ("let big = BIG; let a = [[0]]; loop { a[0][{ let a = big; let b = a; 0 }]; }", "too many list items"),
         ("sort(BIG);", "too large"),
         ("loop { one_hot(1, 30000); }", "too many list items"),
     ] {
-        assert_refused(top, body, words);
+        let error = noted(&script(top, body)).0.expect_err(body);
+        assert!(error.message.contains(words), "{body}: {error}");
     }
 }
 
