@@ -44,7 +44,11 @@ await main(async () => {
   console.log(`program  ${program}`);
 
   const { abi, bytecode } = compile("Pledges");
-  const contract = await new ContractFactory(abi, bytecode, wallet(chain)).deploy(chain.board, chain.committee, program);
+  const contract = await new ContractFactory(abi, bytecode, wallet(chain)).deploy(
+    chain.board,
+    chain.committee,
+    program,
+  );
   await contract.waitForDeployment();
   console.log(`contract ${contract.target}`);
 
@@ -59,8 +63,12 @@ await main(async () => {
 
   const drive = await Drive.load(app, descriptor);
   const signal = AbortSignal.timeout(ACCEPTANCE_TIMEOUT_MS);
-  await drive.job.until(({ accepted }) => accepted, { signal }).catch((error) => {
-    throw signal.aborted ? new Error("the committee has not accepted the job; check its policy and its price") : error;
-  });
+  await drive.job
+    .until(({ accepted }) => accepted, { signal })
+    .catch((error) => {
+      throw signal.aborted
+        ? new Error("the committee has not accepted the job; check its policy and its price")
+        : error;
+    });
   console.log("The committee has accepted the drive.");
 });
