@@ -1,4 +1,5 @@
 // Do the pledges reach the goal? Only then is their total revealed.
+language(2);
 max_inputs(1000);
 input("pledge", 1000000);     // each client's secret, from 0 to 1,000,000
 term("goal", 1000000000);     // public, and fixed when a job opens

@@ -76,6 +76,9 @@ impl Relayer {
                 _ => {}
             }
         }
+        if finished.len() > JOBS_PER_PASS {
+            deliveries.checked = None;
+        }
         for job in finished.into_iter().take(JOBS_PER_PASS) {
             let Some(mut awaited) = deliveries.jobs.remove(&job) else { continue };
             let next = match self.deliver_result(job, &mut awaited) {

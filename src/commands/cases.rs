@@ -4,15 +4,14 @@ use std::path::{Path, PathBuf};
 
 use alloy_primitives::U256;
 use ampc_client::Outputs;
-use ampc_program::{Circuit, Manifest, Param, Params, Program};
+use ampc_program::{Circuit, Kind, Manifest, Number, Param, Params, Program};
 use ampc_snark::{Bn254, CurveId};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 use serde_json::json;
 
-use super::outputs::printed;
 use super::program::{Publics, Script};
-use crate::files::{Case, Reading, Values, columns_of, numerals, read_cases, read_input_table};
+use crate::files::{Case, Reading, Values, numbers_in, read_cases, read_input_table};
 use crate::ui::Output;
 
 pub const EXAMPLE: &str = r#"Example:
@@ -47,20 +46,18 @@ struct Verdict {
 
 pub fn run(args: &Args) -> Result<()> {
     let path = args.cases.clone().unwrap_or_else(|| args.script.path().with_extension("test.toml"));
-    let mut compiled = (Params::new(), args.script.compile(Params::new())?.1);
+    let (_, as_given) = args.script.compile(Params::new())?;
     ensure!(
         args.cases.is_some() || path.exists(),
         "{} is missing; write the cases there, or give --cases. `ampc program test --help` shows one",
         path.display()
     );
+    let folder = path.parent().unwrap_or(Path::new("."));
     let mut verdicts = Vec::new();
     for case in read_cases(&path)? {
-        let mut try_case = || {
-            let params = params(&case.params)?;
-            if params != compiled.0 {
-                compiled = (params.clone(), args.script.compile(params)?.1);
-            }
-            faults(&compiled.1, &case, path.parent().unwrap_or(Path::new(".")))
+        let try_case = || match case.params.is_empty() {
+            true => faults(&as_given, &case, folder),
+            false => faults(&args.script.compile(params(&case.params)?)?.1, &case, folder),
         };
         let faults = try_case().unwrap_or_else(|error| vec![format!("{error:#}")]);
         verdicts.push(Verdict { name: case.name, passed: faults.is_empty(), faults });
@@ -113,9 +110,9 @@ fn faults(program: &Program, case: &Case, folder: &Path) -> Result<Vec<String>> 
     let mut faults = Vec::new();
     for (name, expected) in &case.expect {
         ensure!(known.contains(&name.as_str()), "the script has no output {name:?}; its outputs are {known:?}");
-        let expected = numerals(expected).with_context(|| format!("the expected `{name}`"))?;
-        let found = printed(&outputs, name);
-        if !expected.iter().map(|number| plain(number)).eq(found.iter().map(|number| plain(number))) {
+        let expected = numbers_in(expected).with_context(|| format!("the expected `{name}`"))?;
+        let found = outputs.numbers(name);
+        if expected != found {
             faults.push(format!("{name}: expected {}, found {}", listed(&expected), listed(&found)));
         }
     }
@@ -126,7 +123,12 @@ fn evaluate(program: &Program, case: &Case, folder: &Path) -> Result<Outputs> {
     let manifest = &program.manifest;
     let mut terms = Vec::new();
     for (name, value) in &case.terms {
-        terms.push((name.clone(), numerals(value).with_context(|| format!("the term `{name}`"))?.join(",")));
+        let numbers = numbers_in(value).with_context(|| format!("the term `{name}`"))?;
+        terms.push((name.clone(), joined(&numbers, ",")));
+    }
+    // A case need not set a term that it does not test, so that is no cause for a warning.
+    for field in manifest.terms.iter().filter(|field| !case.terms.contains_key(&field.name)) {
+        terms.push((field.name.clone(), vec!["0"; field.count].join(",")));
     }
     let mut numbers = match &case.table {
         Some(table) => read_input_table(&folder.join(table), manifest, Reading::default())?,
@@ -140,43 +142,31 @@ fn evaluate(program: &Program, case: &Case, folder: &Path) -> Result<Outputs> {
     Ok(Outputs::new(CurveId::Bn254, program, &rounds, true, &numbers.into_iter().enumerate().collect()))
 }
 
-/// One client's numbers, field after field.
+/// One client's numbers, field after field, with its masks and seeds drawn.
 fn input(manifest: &Manifest, values: &Values) -> Result<Vec<U256>> {
-    let typed = manifest.inputs.iter().filter(|field| !columns_of(field).is_empty());
-    let known: Vec<&str> = typed.map(|field| &field.name[..]).collect();
+    let fields = || manifest.inputs.iter().filter(|field| field.kind != Kind::Mask);
+    let known: Vec<&str> = fields().map(|field| &field.name[..]).collect();
     if let Some(name) = values.keys().find(|name| !known.contains(&name.as_str())) {
         bail!("the script takes no input {name:?}; its inputs are {known:?}");
     }
-    let mut numbers = Vec::new();
-    for field in &manifest.inputs {
+    let mut typed = Vec::new();
+    for field in fields() {
         let name = &field.name;
-        if !known.contains(&name.as_str()) {
-            numbers.push(field.draw_mask(&mut rand::rngs::OsRng));
-            continue;
-        }
         let given = values.get(name).with_context(|| format!("`{name}` is missing"))?;
-        let given = numerals(given).with_context(|| format!("`{name}`"))?;
+        let given = numbers_in(given).with_context(|| format!("`{name}`"))?;
         ensure!(given.len() == field.count, "`{name}` takes {} number(s), not {}", field.count, given.len());
-        let scale = manifest.input_scale(field);
-        for text in given {
-            let number = text.parse().ok().and_then(|number| scale.encode(number));
-            numbers.push(number.with_context(|| format!("`{name}` is {text}, and not {scale}"))?);
-        }
+        typed.extend(given);
     }
-    Ok(numbers)
+    Ok(manifest.prepare(&typed, &mut rand::rngs::OsRng)?.numbers)
 }
 
-/// A number with no zero that could be left out, so that `1.50` is `1.5`.
-fn plain(number: &str) -> String {
-    let digits = number.trim_start_matches('-');
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let size = format!("{}.{}", whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
-    if number.starts_with('-') && size != "." { format!("-{size}") } else { size }
+fn joined(numbers: &[Number], separator: &str) -> String {
+    numbers.iter().map(Number::to_string).collect::<Vec<_>>().join(separator)
 }
 
-fn listed(numbers: &[String]) -> String {
+fn listed(numbers: &[Number]) -> String {
     match numbers {
-        [only] => only.clone(),
-        _ => format!("[{}]", numbers.join(", ")),
+        [only] => only.to_string(),
+        _ => format!("[{}]", joined(numbers, ", ")),
     }
 }

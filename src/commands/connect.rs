@@ -35,7 +35,10 @@ impl Chain {
         let board = Board::connect(Rpc::new(&self.rpc)?, self.board)?;
         board.check_code()?;
         if let Some(devnet) = nearby::devnet() {
-            crate::ui::note(&format!("Using the devnet in {}, which is for tests only", devnet.folder.display()));
+            crate::ui::note(&format!(
+                "Using the devnet in {}, which is for tests only",
+                std::path::absolute(&devnet.folder)?.display()
+            ));
         } else if !board.seed.is_zero() {
             crate::ui::note(
                 "warning: this board's setup is INSECURE: it is made from a public seed, for local chains only",

@@ -50,7 +50,7 @@ fn footer(shown: usize, count: u64, what: &str) -> String {
 pub fn jobs(args: &Args) -> Result<()> {
     let board = args.chain.connect()?;
     let head = board.survey(&[])?;
-    let mut text = format!("{:16}{:16}{:12}{:>7}  {:25}title\n", "job", "program", "phase", "inputs", "closes");
+    let mut text = format!("{:16}{:16}{:12}{:>7}  {:26}title\n", "job", "program", "phase", "inputs", "closes");
     let mut values = Vec::new();
     for Standing { job, status, .. } in board.all_jobs(head.job_count.saturating_sub(args.last))? {
         let terms = if_readable(board.terms(job))?;
@@ -68,7 +68,7 @@ pub fn jobs(args: &Args) -> Result<()> {
         let title = terms.as_ref().and_then(title);
         let shown = if terms.is_some() { cell(title.as_deref().unwrap_or_default()) } else { "(unreadable)".into() };
         let program = if status.program.is_zero() { "-".into() } else { short(status.program) };
-        text += format!("{:16}{program:16}{phase:12}{:>7}  {closes:25}{shown}", short(job), status.inputs).trim_end();
+        text += format!("{:16}{program:16}{phase:12}{:>7}  {closes:26}{shown}", short(job), status.inputs).trim_end();
         text.push('\n');
         values.push(json!({
             "job": job, "program": status.program, "phase": phase, "inputs": status.inputs, "closes_at": closes_at,

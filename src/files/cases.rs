@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use ampc_program::Number;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use toml::Value;
@@ -79,30 +80,27 @@ fn from_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
     })
 }
 
-/// Each of a value's numbers, as it would be typed on the command line. A flag is 1 or 0.
-pub(crate) fn numerals(value: &Value) -> Result<Vec<String>> {
+/// Each of a value's numbers. A flag is 1 or 0.
+pub(crate) fn numbers_in(value: &Value) -> Result<Vec<Number>> {
     match value {
-        Value::Array(items) => items.iter().map(numeral).collect(),
-        single => Ok(vec![numeral(single)?]),
+        Value::Array(items) => items.iter().map(number).collect(),
+        single => Ok(vec![number(single)?]),
     }
 }
 
-fn numeral(value: &Value) -> Result<String> {
-    Ok(match value {
-        Value::Integer(number) => number.to_string(),
-        Value::Boolean(flag) => u8::from(*flag).to_string(),
-        Value::Float(number) => {
-            let digits = number.to_string().replace(['-', '.'], "");
-            ensure!(digits.trim_matches('0').len() <= EXACT_DIGITS, "{number} may have lost digits; put it in quotes");
-            number.to_string()
+fn number(value: &Value) -> Result<Number> {
+    let text = match value {
+        Value::Integer(whole) => return Ok((*whole).into()),
+        Value::Boolean(flag) => return Ok(i64::from(*flag).into()),
+        Value::Float(float) => {
+            let digits = float.to_string().replace(['-', '.'], "");
+            ensure!(digits.trim_matches('0').len() <= EXACT_DIGITS, "{float} may have lost digits; put it in quotes");
+            float.to_string()
         }
-        Value::String(text) => {
-            let text = text.trim();
-            let digits = text.strip_prefix('-').unwrap_or(text).replacen('.', "", 1);
-            let is_plain = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-            ensure!(is_plain, "{text:?} is not a number; write one such as -1700.5, with no separators");
-            text.into()
-        }
+        Value::String(text) => text.trim().into(),
         other => bail!("a {} is not a number, or a list of numbers", other.type_str()),
-    })
+    };
+    text.parse()
+        .ok()
+        .with_context(|| format!("{text:?} is not a number; write one such as -1700.5, with no separators"))
 }

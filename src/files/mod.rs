@@ -16,7 +16,7 @@ mod table;
 mod text;
 mod workbook;
 
-pub(crate) use cases::{Case, Values, numerals, read_cases};
+pub(crate) use cases::{Case, Values, numbers_in, read_cases};
 pub use currency::Denomination;
 pub use decimal::Decimal;
 pub use events::EventCodes;

@@ -54,6 +54,25 @@ fn cases_pass_only_when_every_expected_output_is_right() {
 }
 
 #[test]
+fn cases_take_signs_and_decimal_places_and_round_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"
+        language(2);
+        input_signed("x", 1000); decimals("x", 2); decimals("y", 2);
+        fn process(batch, state, terms) { reveal("y", batch[0].x); }
+        fn finalize(state, terms) { reveal("count", terms.count); }
+    "#;
+    write(&folder, "echo.rhai", script);
+    let cases = r#"case = [
+        { name = "exact", inputs = [{ x = -1.5 }], expect = { y = "-1.50", count = 1 } },
+        { name = "too fine", inputs = [{ x = 0.001 }], expect = { y = 0 } },
+    ]"#;
+    write(&folder, "echo.test.toml", cases);
+    let ran = run(ampc("program test echo.rhai").current_dir(&folder), "");
+    ran.assert_fails(1, "ok    exact\nFAIL  too fine\n        input 0: `x` must be");
+}
+
+#[test]
 fn a_file_of_cases_that_would_test_nothing_is_refused() {
     for (cases, words) in [
         ("", "it has no cases"),
@@ -140,8 +159,7 @@ fn the_gas_that_check_gives_is_near_that_of_real_transactions() {
         let real = [outcome.input_gas[batch - 1], outcome.settle_gas[0], outcome.settle_gas[1]];
         let estimates = [gas.input, gas.process, gas.finalize];
         let is_near = real.iter().zip(estimates).all(|(real, estimate)| real.abs_diff(estimate) * 100 <= real * 15);
-        eprintln!("CAL {scheme} {batch} {values}: {estimates:?}, and really {real:?}");
-        let _ = is_near;
+        assert!(is_near, "{scheme}, {batch} inputs of {values}: {estimates:?}, and really {real:?}");
     }
 }
 

@@ -132,11 +132,11 @@ impl Shape {
 
     /// An estimate, fitted to receipts.
     pub fn usual_gas(&self) -> UsualGas {
-        let round = |statement: Statement| 390_000 + 8_300 * statement.commitments + 1_500 * statement.publics;
+        let round = |statement: Statement| 395_000 + 8_300 * statement.commitments + 1_500 * statement.publics;
         let (input, records) = match self.scheme {
-            Scheme::Ped => (105_000 + 20_000 * self.values, 6_000 * self.batch),
-            Scheme::Lipmaa => (162_000 + 12_000 * self.values, 0),
-            Scheme::Succ => (330_000 + 5_000 * self.values, 0),
+            Scheme::Ped => (106_000 + 16_600 * self.values, 6_000 * self.batch),
+            Scheme::Lipmaa => (162_500 + 11_000 * self.values, 0),
+            Scheme::Succ => (331_500 + 3_300 * self.values, 0),
         };
         UsualGas { input, process: round(self.process) + records, finalize: round(self.finalize) }
     }
