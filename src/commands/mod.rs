@@ -40,6 +40,7 @@ mod withdraw;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use committee::EntryFile;
@@ -121,14 +122,7 @@ enum ProgramCommand {
 pub fn main() -> ExitCode {
     let cli = match parse() {
         Ok(cli) => cli,
-        Err(error) => {
-            if error.use_stderr() {
-                let text = error.to_string();
-                let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-                ui::fail_in_json(&cause.split_whitespace().collect::<Vec<_>>().join(" "));
-            }
-            error.exit()
-        }
+        Err(error) => return misuse(&error),
     };
     let result = match cli.command {
         Command::Audit(args) => return audit::run(&args),
@@ -160,6 +154,21 @@ fn parse() -> Result<Cli, clap::Error> {
         None => Cli::command(),
     };
     Cli::from_arg_matches(&command.try_get_matches()?)
+}
+
+/// Prints the help that was asked for, or what is wrong with the arguments.
+fn misuse(error: &clap::Error) -> ExitCode {
+    error.print().ok();
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    let text = error.to_string();
+    let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    if error.kind() == ErrorKind::MissingRequiredArgument && cause.contains("--rpc") && cause.contains("--board") {
+        ui::note("No devnet is running in this folder. With `ampc devnet` running here, neither flag is needed.");
+    }
+    ui::fail_in_json(&cause.split_whitespace().collect::<Vec<_>>().join(" "));
+    ExitCode::from(2)
 }
 
 fn fail(error: &anyhow::Error, code: ExitCode) -> ExitCode {

@@ -40,5 +40,5 @@ fn a_devnet_is_found_from_its_folder_runs_its_next_commands_and_tells_of_a_dead_
     let named = format!("--rpc {} --board {}", described["rpc"], described["board"]);
     ampc(&format!("job expire --job {job} {named}")).assert_fails(1, "no wallet");
     devnet.kill().unwrap();
-    ampc("job list").assert_fails(2, "--rpc");
+    ampc("job list").assert_fails(2, "No devnet is running");
 }
