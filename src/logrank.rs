@@ -128,7 +128,8 @@ impl Study {
             let count = |event: bool| {
                 patients.iter().filter(|patient| patient.group == *label && patient.event == event).count()
             };
-            let (events, censored) = (count(true), count(false));
+            let events = count(true);
+            let censored = count(false);
             format!("group {label:?}: {} patients, {events} events, {censored} censored", events + censored)
         };
         self.groups.iter().map(line).collect::<Vec<_>>().join("\n")

@@ -59,7 +59,8 @@ impl Ledger {
     /// Queues a request, unless the same one is already on its way.
     pub fn accept(&self, id: B256, order: &Order) -> Stored<Progress> {
         self.write(|transaction| {
-            let (mut queue, mut all) = (transaction.open_table(QUEUE)?, transaction.open_table(PROGRESS)?);
+            let mut queue = transaction.open_table(QUEUE)?;
+            let mut all = transaction.open_table(PROGRESS)?;
             let known: Option<Progress> = all.get(id.0)?.map(|entry| parse(entry.value())).transpose()?;
             if let Some(known) = known.filter(|known| known.status.is_under_way()) {
                 return Ok(known);

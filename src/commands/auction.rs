@@ -123,7 +123,8 @@ fn create<C: Curve>(args: &Create, board: &Board) -> Result<()> {
         house.is_some() || !paid,
         "this program takes no deposits, so --token, --bond, --entry-fee and --lot do not apply"
     );
-    let (token, places) = (args.token.unwrap_or_default(), args.tick.number.places as u8);
+    let token = args.token.unwrap_or_default();
+    let places = args.tick.number.places as u8;
     let (currency, note) = match house {
         Some(house) => {
             (board.check_house(house).map(|()| Currency::of_token(board, token))??, json!({"title": args.title}))

@@ -81,10 +81,8 @@ pub fn run(Command::Register { entries: paths, threshold, output, chain, wallet 
     let proposed = IBoard::CommitteeRegistered { committee: Default::default(), threshold, entries: entries.clone() };
     let id = with_curve!(board.curve, C => Committee::<C>::new(&board.venue, &proposed)?.id);
     if board.view(IBoard::committeeBlockCall { id }, None)? == 0 {
-        let (sender, call) = (
-            wallet.sender(&board)?,
-            Call::new(board.venue.board, &IBoard::registerCommitteeCall { threshold, entries }),
-        );
+        let sender = wallet.sender(&board)?;
+        let call = Call::new(board.venue.board, &IBoard::registerCommitteeCall { threshold, entries });
         ui::step("Registering the committee", || sender.send(&call))?;
     }
     let text = format!(

@@ -63,8 +63,8 @@ fn deploy<C: Curve>(args: &Args) -> Result<()> {
              curve later reads them all. Use BLS12-381 where the chain has its precompiles; see docs/security.md",
         );
     }
-    let (setups, sender) =
-        (args.setup.source::<C>()?, Sender::new(rpc.clone(), chain_id, args.wallet.signer()?, args.wallet.settings()));
+    let setups = args.setup.source::<C>()?;
+    let sender = Sender::new(rpc.clone(), chain_id, args.wallet.signer()?, args.wallet.settings());
 
     if args.setup.setup.is_some() {
         setups.check_secret()?;

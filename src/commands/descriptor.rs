@@ -63,7 +63,8 @@ impl Descriptor {
     }
 
     fn new<C: Curve>(indexed: &Indexed<C>) -> Self {
-        let (program, manifest) = (&indexed.program, &indexed.program.manifest);
+        let program = &indexed.program;
+        let manifest = &indexed.program.manifest;
         let slot = |number: u32| {
             let proved = indexed.proved_bases(number);
             let quotients = (manifest.scheme == Scheme::Succ).then(|| quotients(indexed.bases(number)));

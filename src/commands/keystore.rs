@@ -58,7 +58,9 @@ impl Derivation {
         ensure!(parameter("dklen")? >= 32, "the keystore's `dklen` is below 32; restore the file from its backup");
         match (json["crypto"]["kdf"].as_str(), json["crypto"]["kdfparams"]["prf"].as_str()) {
             (Some("scrypt"), _) => {
-                let (n, r, p) = (parameter("n")?, parameter("r")?, parameter("p")?);
+                let n = parameter("n")?;
+                let r = parameter("r")?;
+                let p = parameter("p")?;
                 let memory = n.saturating_mul(r);
                 ensure!(
                     memory <= MAX_SCRYPT_MEMORY
@@ -113,7 +115,8 @@ impl Keystore {
             Some("aes-128-cbc") if number(&json, "/version")? == 1 => true,
             _ => bail!("the keystore's cipher is not aes-128-ctr; export the key again from its wallet"),
         };
-        let (salt, mac) = (bytes(&json, "/crypto/kdfparams/salt")?, bytes(&json, "/crypto/mac")?);
+        let salt = bytes(&json, "/crypto/kdfparams/salt")?;
+        let mac = bytes(&json, "/crypto/mac")?;
         let ciphertext = bytes(&json, "/crypto/ciphertext")?;
         let whole = mac.len() == 32 && (16..=48).contains(&ciphertext.len());
         ensure!(whole, "the keystore's MAC or ciphertext has the wrong length; restore the file from its backup");

@@ -109,7 +109,8 @@ fn study(terms: &Terms, program: &abi::Program) -> Result<Study> {
 fn open<C: Curve>(args: &Open, board: &Board) -> Result<()> {
     let study = Study::new(&args.title, args.grid.clone(), two_groups(&args.groups)?)?;
     let note = study.note()?;
-    let (hospitals, sender) = (args.opening.roster()?.len(), args.opening.wallet.sender(board)?);
+    let hospitals = args.opening.roster()?.len();
+    let sender = args.opening.wallet.sender(board)?;
     ensure!(hospitals > 0, "a study admits its hospitals by a list; give --roster");
     let program = index::<C>(LOGRANK, &study.params(hospitals, args.scheme), &args.opening.chain.setups(board)?)?;
     let least = args.opening.min_inputs.unwrap_or(hospitals as u32);
@@ -129,7 +130,8 @@ fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     ensure!(fits, "the study compares the groups {:?}, so --groups must name those", study.groups);
     study.snap(&mut patients);
     let counts = study.bin(&patients).with_context(|| args.data.display().to_string())?;
-    let (least, most) = (joined.terms.minInputs, joined.terms.maxInputs);
+    let least = joined.terms.minInputs;
+    let most = joined.terms.maxInputs;
     ui::note(&format!(
         "{} patients in {} bins. The result needs {least} of {most} hospitals.",
         patients.len(),

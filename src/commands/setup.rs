@@ -53,7 +53,8 @@ pub fn run(command: Command) -> Result<()> {
         Command::Import { file, out, powers, output } => {
             check_distinct(&out, [file.as_path()])?;
             check_writable(&out)?;
-            let (mut reader, name) = (open(&file)?, || file.display().to_string());
+            let mut reader = open(&file)?;
+            let name = || file.display().to_string();
             with_curve!(import_curve(&mut reader).with_context(name)?, C => {
                 let setup = ui::step("Reading and checking the powers", || import::<C>(&mut reader, powers as usize));
                 let setup = setup.and_then(|setup| check_contributed(&mut reader).map(|()| setup));
@@ -82,7 +83,9 @@ fn read<C: Curve>(path: &Path) -> Result<Setup<C>> {
 fn finish<C: Curve>(setup: &Setup<C>, out: Option<&Path>, output: Output) -> Result<()> {
     setup.check_secret()?;
     out.map(|out| write_whole(out, 0o644, |mut file| setup.write(&mut file))).transpose()?;
-    let (provenance, powers, receipts) = (setup.provenance(), setup.powers().len(), setup.receipts());
+    let provenance = setup.provenance();
+    let powers = setup.powers().len();
+    let receipts = setup.receipts();
     let mut text =
         format!("curve     {}\npowers    {powers} in G1, all of one secret\nceremony  {provenance}\n", C::ID);
     text.extend(receipts.iter().zip(1..).map(|(receipt, number)| format!("contribution {number}: {receipt}\n")));

@@ -155,7 +155,8 @@ fn shape(label: &str) -> String {
 }
 
 fn refuse(row: &Row, label: &str, fault: &str) -> Result<()> {
-    let (line, label) = (row.line, label.chars().take(60).collect::<String>());
+    let line = row.line;
+    let label = label.chars().take(60).collect::<String>();
     bail!(
         "line {line}: {label:?} {fault}, and would count as data; give --skip-line {line}, or if it is data, --keep-line {line}"
     )

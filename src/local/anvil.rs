@@ -73,7 +73,8 @@ impl Anvil {
             "128",
         ]);
         let mut process = family.spawn(command.args(arguments).current_dir(&family.folder), "anvil.log")?;
-        let (url, start) = (format!("http://127.0.0.1:{port}"), Instant::now());
+        let url = format!("http://127.0.0.1:{port}");
+        let start = Instant::now();
         let rpc = Rpc::new(&url)?;
         loop {
             if let Ok(chain_id) = rpc.clone().with_patience(Duration::ZERO).chain_id() {

@@ -71,8 +71,8 @@ impl<C: Curve> Stack<C> {
         let opened = self.open(program, plan, |_| {})?;
         self.submit_all(program, plan, &opened)?;
         self.close(&opened)?;
-        let (online, quorum) =
-            (self.nodes.iter().filter(|node| node.process.is_some()).count(), self.committee.quorum());
+        let online = self.nodes.iter().filter(|node| node.process.is_some()).count();
+        let quorum = self.committee.quorum();
         if online < quorum {
             self.let_expire(&opened, plan)?;
             bail!(
@@ -98,7 +98,8 @@ impl<C: Curve> Stack<C> {
     /// Registers the program and opens a job for the plan, with the terms that `adjust` leaves.
     pub fn open(&self, program: &Indexed<C>, plan: &Plan, adjust: impl FnOnce(&mut Terms)) -> Result<Opened> {
         self.register(program)?;
-        let (board, manifest) = (self.board.venue.board, &program.program.manifest);
+        let board = self.board.venue.board;
+        let manifest = &program.program.manifest;
         let clients = (0..plan.inputs.len().max(1)).map(|_| self.anvil.account()).collect::<Result<Vec<_>>>()?;
         let schedule =
             Schedule { closes_in: DAY, deliver_within: plan.two_phase.then_some(DAY), window: 2, grace: DAY };
@@ -220,7 +221,9 @@ impl<C: Curve> Stack<C> {
         self.anvil.rpc.request::<serde_json::Value>("evm_mine", serde_json::json!([]))?;
         let export = Export::fetch(&self.board, job, self.anvil.rpc.head()?)?;
         let report = audit(&export, self.options.setup.as_deref());
-        let (mut outputs, mut input_gas, mut settle_gas) = (Vec::new(), Vec::new(), Vec::new());
+        let mut outputs = Vec::new();
+        let mut input_gas = Vec::new();
+        let mut settle_gas = Vec::new();
         for logged in export.jobs.last().iter().flat_map(|job| &job.logs) {
             let gas = || {
                 anyhow::Ok(self.anvil.rpc.receipt(logged.transaction)?.context("the chain has lost a receipt")?.gas())

@@ -114,7 +114,8 @@ impl<C: Curve> Stack<C> {
         patience: Duration,
         mut done: impl FnMut(&abi::Status) -> bool,
     ) -> Result<abi::Status> {
-        let (mut events, mut since) = (0, Instant::now());
+        let mut events = 0;
+        let mut since = Instant::now();
         loop {
             let status = self.board.status(job, None)?;
             if done(&status) {

@@ -157,7 +157,9 @@ fn records(logs: &[Logged]) -> BTreeMap<u32, abi::Record> {
 impl Export {
     /// Gathers `job` as it stands at `block`.
     pub fn fetch(board: &Board, job: B256, block: Block) -> Result<Self, Error> {
-        let (mut jobs, mut programs, mut next) = (Vec::new(), BTreeMap::new(), job);
+        let mut jobs = Vec::new();
+        let mut programs = BTreeMap::new();
+        let mut next = job;
         let mut committees: Vec<IBoard::CommitteeRegistered> = Vec::new();
         while !next.is_zero() {
             if jobs.len() == MAX_LINEAGE {
@@ -179,7 +181,10 @@ impl Export {
         board.rpc.check_unchanged(&block)?;
         let mut committees = committees.into_iter();
         let committee = committees.next().ok_or(Error::Unknown("job", job))?;
-        let (venue, curve, tau, seed) = (board.venue, board.curve, board.tau.clone(), board.seed);
+        let venue = board.venue;
+        let curve = board.curve;
+        let tau = board.tau.clone();
+        let seed = board.seed;
         Ok(Self {
             version: VERSION,
             venue,
@@ -218,7 +223,8 @@ impl Export {
 
     /// Data that is missing or does not fit together is never held against the job.
     pub(crate) fn check_whole(&self, source: Source) -> Result<(), Failure> {
-        let (mut before, programs) = (B256::ZERO, self.programs.iter().map(abi::Program::id).collect::<Vec<_>>());
+        let mut before = B256::ZERO;
+        let programs = self.programs.iter().map(abi::Program::id).collect::<Vec<_>>();
         let mut fits = |job: &JobRecord| {
             let known = |terms: &abi::Terms| {
                 self.committee_of(terms).is_some() && terms.programs.iter().all(|id| programs.contains(id))

@@ -70,7 +70,9 @@ pub(crate) fn histories(logs: &[Logged], batch: u32) -> Vec<InputHistory> {
         let mut change = |number: u32, change: &dyn Fn(&mut InputHistory)| inputs.get_mut(&number).map(change);
         match event {
             Event::InputSubmitted(input) => {
-                let (number, client, submitted) = (input.number, input.client, at(input.time));
+                let number = input.number;
+                let client = input.client;
+                let submitted = at(input.time);
                 let delivered = (!input.envelope.is_empty()).then_some(submitted);
                 inputs.insert(
                     number,
@@ -85,7 +87,8 @@ pub(crate) fn histories(logs: &[Logged], batch: u32) -> Vec<InputHistory> {
                 change(complaint.number, &|input| input.rejection = Some(rejection));
             }
             Event::RoundSettled(settled) if !settled.last => {
-                let (round, landing) = (settled.round, at(settled.time));
+                let round = settled.round;
+                let landing = at(settled.time);
                 for opening in &settled.openings {
                     change(opening.number, &|input| input.rejection = Some(Rejection::OutOfBounds { landing }));
                 }

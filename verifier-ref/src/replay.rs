@@ -99,8 +99,8 @@ impl<C: Curve> Replay<C> {
         before: Option<(Self, &JobRecord)>,
         source: Source,
     ) -> Result<Self, Failure> {
-        let (id, terms) =
-            (record.id, record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?);
+        let id = record.id;
+        let terms = record.terms().ok_or_else(|| Failure::unfinished("the job's first log is missing"))?;
         let at_start = |violation| Failure::wrong(id, 0, violation);
         let registered =
             export.committee_of(terms).ok_or_else(|| Failure::unfinished("the job's committee is missing"))?;
@@ -141,7 +141,8 @@ impl<C: Curve> Replay<C> {
     fn play(&mut self, logs: &[Logged]) -> Result<(), Failure> {
         let is_input = |logged: &Logged| Sent::of(&logged.event).is_some();
         for run in logs.chunk_by(|a, b| is_input(a) && is_input(b)) {
-            let (job, round) = (self.job.id, self.job.status.rounds);
+            let job = self.job.id;
+            let round = self.job.status.rounds;
             let applied = run.iter().try_for_each(|logged| self.step(&logged.event));
             applied.and_then(|()| self.check_inputs(run)).map_err(|violation| Failure::wrong(job, round, violation))?;
         }
@@ -230,7 +231,8 @@ impl<C: Curve> Replay<C> {
     }
 
     fn summary(&self, earlier: &[JobRecord]) -> Summary {
-        let (status, inputs) = (&self.job.status, &self.job.inputs);
+        let status = &self.job.status;
+        let inputs = &self.job.inputs;
         Summary {
             phase: phase_name(status.phase),
             program: status.program,

@@ -15,7 +15,8 @@ impl Export {
     /// Its word on the board's code is replaced by a look at that code.
     pub fn tie_to(&mut self, board: &Board) -> Result<(), Failure> {
         if self.venue != board.venue {
-            let (own, theirs) = (self.venue, board.venue);
+            let own = self.venue;
+            let theirs = board.venue;
             return Err(Failure::unfinished(format!(
                 "the file is of board {} on chain {}, and not of {} on chain {}; check --rpc and --board",
                 own.board, own.chain_id, theirs.board, theirs.chain_id

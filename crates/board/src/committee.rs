@@ -36,7 +36,8 @@ pub struct Committee<C: Curve> {
 impl<C: Curve> Committee<C> {
     /// Checks a registered committee's size and entries.
     pub fn new(venue: &Venue, registered: &IBoard::CommitteeRegistered) -> Result<Self, Violation> {
-        let (entries, threshold) = (registered.entries.clone(), usize::from(registered.threshold));
+        let entries = registered.entries.clone();
+        let threshold = usize::from(registered.threshold);
         let sized = (MIN_NODES..=MAX_NODES).contains(&entries.len()) && threshold >= 1 && entries.len() > 3 * threshold;
         Violation::unless(
             sized,
@@ -121,7 +122,8 @@ pub fn sign_entry<C: Curve>(
         keyProof: Default::default(),
         signature: Default::default(),
     };
-    let (digest, nonce) = (entry_digest(venue, &entry), C::Scalar::rand(&mut OsRng));
+    let digest = entry_digest(venue, &entry);
+    let nonce = C::Scalar::rand(&mut OsRng);
     let challenge = key_challenge::<C>(digest, generator * nonce);
     entry.keyProof = scalar_bytes::<C>(&[challenge, nonce + challenge * secret]).into();
     entry.signature = account.sign_message_sync(digest.as_slice()).expect("a local key can sign").as_bytes().into();
@@ -132,8 +134,11 @@ pub fn sign_entry<C: Curve>(
 pub fn check_entry<C: Curve>(venue: &Venue, entry: &Entry) -> Result<Point<C>, Violation> {
     let digest = entry_digest(venue, entry);
     let proved = || -> Result<Option<Point<C>>, Malformed> {
-        let (mut key_bytes, mut proof) = (Reader(&entry.encryptionKey), Reader(&entry.keyProof));
-        let (key, challenge, response) = (key_bytes.finite_point::<C>()?, proof.scalar::<C>()?, proof.scalar::<C>()?);
+        let mut key_bytes = Reader(&entry.encryptionKey);
+        let mut proof = Reader(&entry.keyProof);
+        let key = key_bytes.finite_point::<C>()?;
+        let challenge = proof.scalar::<C>()?;
+        let response = proof.scalar::<C>()?;
         key_bytes.end().and(proof.end())?;
         Ok((challenge == key_challenge::<C>(digest, Point::<C>::generator() * response - key * challenge))
             .then_some(key))

@@ -74,7 +74,8 @@ impl<C: Curve> Sealing<'_, C> {
         secret: &C::Scalar,
         group: usize,
     ) -> Evidence {
-        let (shared, nonce) = ((envelope.key * secret).into_affine(), C::Scalar::rand(&mut OsRng));
+        let shared = (envelope.key * secret).into_affine();
+        let nonce = C::Scalar::rand(&mut OsRng);
         let announced = [Point::<C>::generator() * nonce, envelope.key * nonce];
         let challenge = self.complaint_challenge(envelope, number, node, shared, announced);
         let proof = scalar_bytes::<C>(&[challenge, nonce + challenge * secret]);
@@ -83,7 +84,8 @@ impl<C: Curve> Sealing<'_, C> {
 
     /// Checks a complaint as the board does.
     pub fn check_complaint(&self, envelope: &Envelope<C>, number: u32, evidence: &Evidence) -> Result<(), Violation> {
-        let (node, group) = (usize::from(evidence.node), usize::from(evidence.group));
+        let node = usize::from(evidence.node);
+        let group = usize::from(evidence.group);
         Violation::unless(
             node < self.committee.keys.len() && group < self.groups,
             "complaint",

@@ -71,7 +71,8 @@ impl<C: Curve> Sealing<'_, C> {
         let mut envelope: Vec<u8> = coefficients[1..].iter().flat_map(|level| self.commit(level)).collect();
         envelope.extend(point_bytes::<C>(&[key]));
         for (node, node_key) in self.committee.keys.iter().enumerate() {
-            let (shared, width) = ((*node_key * secret).into_affine(), self.bases.points.len());
+            let shared = (*node_key * secret).into_affine();
+            let width = self.bases.points.len();
             for word in 0..self.words() {
                 let term = |sum, level: &Vec<Vec<C::Scalar>>| {
                     sum * shamir::point::<C::Scalar>(node) + level[word / width][word % width]
@@ -113,7 +114,8 @@ impl<C: Curve> Sealing<'_, C> {
             let commitments = read_points::<C>(commitment, self.groups)?;
             let parsed = (!envelope.is_empty()).then(|| self.read(&commitments, envelope)).transpose()?;
             let mut reader = Reader(proof);
-            let (challenge, response) = (reader.scalar::<C>()?, self.bases.read_response(&mut reader)?);
+            let challenge = reader.scalar::<C>()?;
+            let response = self.bases.read_response(&mut reader)?;
             let mut announced = vec![self.bases.announcement(&commitments, challenge, &response)];
             if let Some(parsed) = &parsed {
                 announced.push(Some(

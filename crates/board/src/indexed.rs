@@ -148,8 +148,8 @@ impl<C: Curve> Indexed<C> {
             process: procedure(&program.process, &process_key),
             finalize: procedure(&program.finalize, &finalize_key),
         };
-        let (process, finalize) =
-            (Keyed { index: process, key: process_key }, Keyed { index: finalize, key: finalize_key });
+        let process = Keyed { index: process, key: process_key };
+        let finalize = Keyed { index: finalize, key: finalize_key };
         Ok(Self { id: registration.id(), registration, program, setup, process, finalize, bases, leaves })
     }
 

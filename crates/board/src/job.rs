@@ -100,7 +100,8 @@ impl Job {
 
     /// The round that is due at time `now`, once the `unsettled` ones have settled.
     pub fn due_after(&self, unsettled: &Unsettled, now: u64) -> Option<Round> {
-        let (status, terms) = (&self.status, &self.terms);
+        let status = &self.status;
+        let terms = &self.terms;
         if status.phase != Phase::Running || status.program.is_zero() || now > terms.deadline {
             return None;
         }
@@ -176,7 +177,8 @@ impl Job {
     }
 
     fn submit(&mut self, input: &IBoard::InputSubmitted) -> Result<(), Violation> {
-        let (terms, number) = (&self.terms, input.number);
+        let terms = &self.terms;
+        let number = input.number;
         let fault = |what: &str| format!("input {number} {what}");
         Violation::unless(
             input.time != 0 && !self.status.closed(terms, input.time),

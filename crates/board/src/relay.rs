@@ -98,7 +98,8 @@ impl Order {
             Kind::Submit => Call::new(venue.board, &IBoard::submitSignedCall { input, signature }),
             Kind::Deliver => Call::new(venue.board, &IBoard::deliverCall { input, signature }),
             Kind::Bid => {
-                let (deposit, permit) = (deposit.unwrap_or_default(), permit.unwrap_or(Permit::NONE));
+                let deposit = deposit.unwrap_or_default();
+                let permit = permit.unwrap_or(Permit::NONE);
                 match self.expiry {
                     Some(expiry) => Call::new(
                         house,

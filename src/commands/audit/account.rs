@@ -51,7 +51,8 @@ impl Account {
             }
             account.add_list("checked", checked(summary, basis));
             account.add_list("trusted", trusted(basis, saved));
-            let (phase, rounds) = (summary.phase, summary.rounds);
+            let phase = summary.phase;
+            let rounds = summary.rounds;
             account.lines.add("audit", format!("pass: the job is {phase}, and its {rounds} round(s) are right"));
         }
         if let Some(failure) = &report.failure {
@@ -63,7 +64,8 @@ impl Account {
 
     /// That of a job which could not be fetched.
     pub fn unread(job: B256, failure: &Failure) -> Self {
-        let (verdict, mut lines) = (Verdict::Incomplete, Lines::new(LABEL_WIDTH));
+        let verdict = Verdict::Incomplete;
+        let mut lines = Lines::new(LABEL_WIDTH);
         lines.add("job", job);
         lines.add("audit", format!("incomplete: {failure}"));
         Self { verdict, value: json!({"audit": verdict, "job": job, "failure": failure}), lines }
@@ -75,7 +77,8 @@ impl Account {
             [] => format!("none {what}"),
             _ => format!("{} {what} (numbers {numbers:?})", numbers.len()),
         };
-        let (rejected, absent) = (listed("rejected", &summary.rejected), listed("undelivered", &summary.absent));
+        let rejected = listed("rejected", &summary.rejected);
+        let absent = listed("undelivered", &summary.absent);
         self.lines.add("inputs", format!("{}; {rejected}; {absent}", summary.inputs));
     }
 

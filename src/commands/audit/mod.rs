@@ -158,7 +158,8 @@ fn of_chain(args: &Args, board: &Board) -> Result<Vec<Account>> {
         }
     };
     ensure!(!jobs.is_empty(), "the board has no jobs yet");
-    let (mut accounts, mut unread) = (Vec::new(), Vec::new());
+    let mut accounts = Vec::new();
+    let mut unread = Vec::new();
     for job in jobs {
         // A block for each job, since an endpoint keeps old state for only so long.
         match ui::step(format!("Reading job {job}"), || fetch(board, job, args.finality())) {

@@ -50,7 +50,8 @@ pub fn run(args: &Args, board: &Board) -> Result<Verdict> {
     let only = args.job.as_ref().map(|id| id.job(board)).transpose()?;
     only.map(|job| board.status(job, None)).transpose()?;
     let jobs = only.into_iter().map(|job| (job, Watched::Unaudited(Instant::now()))).collect();
-    let (mut watch, mut pace) = (Watch { args, board, jobs, seen: 0 }, Pace::default());
+    let mut watch = Watch { args, board, jobs, seen: 0 };
+    let mut pace = Pace::default();
     ui::note("Watching the board. Each round is audited as it lands.");
     loop {
         match watch.look(&mut pace) {
@@ -132,7 +133,9 @@ impl Watch<'_> {
         *events += logs.len() as u32;
         for logged in &logs {
             if let Event::RoundSettled(settled) = &logged.event {
-                let (job, round, block) = (standing.job, settled.round, logged.block);
+                let job = standing.job;
+                let round = settled.round;
+                let block = logged.block;
                 let value = json!({"audit": Verdict::Pass, "job": job, "round": round, "block": block});
                 self.args.output.print(&value, &format!("job {job}: round {round}, in block {block}, is right"))?;
             }

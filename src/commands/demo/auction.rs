@@ -55,7 +55,8 @@ pub fn run(args: &Args) -> Result<()> {
     // The tick is the file's smallest decimal place. A finer reserve refines it, since nothing is rounded.
     let reserve_places = reserve.map(|reserve| if bids.is_empty() { reserve.places } else { reserve.trimmed().places });
     let places = bids.iter().map(|bid| bid.amount.places).chain(reserve_places).max().unwrap_or(0);
-    let (tick, width) = (Decimal { units: U256::ONE, places }, args.bits.unwrap_or(64));
+    let tick = Decimal { units: U256::ONE, places };
+    let width = args.bits.unwrap_or(64);
     let advice = if width < 64 { "raise --bits" } else { "use fewer decimal places, or a larger unit" };
     // If a bid would fit but for another's decimals, that other is the cause.
     let fits =

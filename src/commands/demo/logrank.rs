@@ -35,7 +35,8 @@ pub fn run(args: &Args) -> Result<()> {
     let example = include_str!("../../../examples/trial.csv");
     args.demo.check_export(args.data.as_deref())?;
     let mut patients = read_or(args.data.as_deref(), example, |path| args.patients.read(path))?;
-    let (study, hospitals) = (Study::of_patients(&patients, args.grid.clone())?, usize::from(args.hospitals));
+    let study = Study::of_patients(&patients, args.grid.clone())?;
+    let hospitals = usize::from(args.hospitals);
     study.snap(&mut patients);
     ui::note(&study.census(&patients));
     // Binning everyone together checks the limit on the groups' sizes.

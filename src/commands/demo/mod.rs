@@ -154,7 +154,8 @@ impl Demo {
 
     fn play_on<C: Curve>(&self, options: Options, source: &str, params: &Params, plan: &Plan) -> Result<Outcome> {
         let setups = self.setup.source::<C>()?;
-        let (program, online) = (index(source, params, &setups)?, options.nodes - self.offline);
+        let program = index(source, params, &setups)?;
+        let online = options.nodes - self.offline;
         let label = format!("Starting anvil, the board and {online} of {} nodes", options.nodes);
         let mut stack = ui::step(label, || Stack::start(options, &setups))?;
         stack.start_nodes(0..online)?;
@@ -163,7 +164,8 @@ impl Demo {
 
     /// Prints a demo's own `result` and `headline`, with what all demos report.
     fn report(&self, outcome: &Outcome, mut result: Value, headline: &str) -> Result<()> {
-        let (report, seconds) = (&outcome.report, (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0);
+        let report = &outcome.report;
+        let seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
         let (summary, setup) = report.summary.as_ref().zip(report.setup).context("the audit did not finish")?;
         let mut sorted = outcome.input_gas.clone();
         sorted.sort_unstable();

@@ -65,8 +65,8 @@ pub fn run(args: &Init) -> Result<()> {
 
     let keys = Keys::generate();
     let entry = with_curve!(board.curve, C => args.chain.setups::<C>(&board).map(|_| keys.entry::<C>(&board.venue, &args.endpoint))?);
-    let (account, text) =
-        (entry.account, configuration(args, &board, args.listen.unwrap_or(([0, 0, 0, 0], port).into()))?);
+    let account = entry.account;
+    let text = configuration(args, &board, args.listen.unwrap_or(([0, 0, 0, 0], port).into()))?;
     let password = args.encrypt.then(|| args.secret.new_password()).transpose()?;
     std::fs::create_dir_all(&args.dir).with_context(|| format!("cannot make the folder {}", args.dir.display()))?;
     password.map_or_else(|| keys.create(&keys_path), |password| keys.create_encrypted(&keys_path, &password))?;

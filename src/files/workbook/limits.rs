@@ -61,7 +61,8 @@ pub(super) fn check(file: BufReader<File>) -> Result<Contents> {
         "the workbook has more parts than the limit of {MAX_PARTS}; save the table on its own"
     );
     let mut left = MAX_UNPACKED;
-    let (mut is_xlsx, mut is_ods) = (false, false);
+    let mut is_xlsx = false;
+    let mut is_ods = false;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = part.name().map_err(damaged)?.to_lowercase().replace('\\', "/");

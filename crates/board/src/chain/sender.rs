@@ -170,7 +170,8 @@ impl Sender {
             return Err(Error::Input(format!("the transaction takes {gas} gas, above the cap of {gas_cap}")));
         }
         let gas_cap = if gas <= OSAKA_GAS_CAP { gas_cap.min(OSAKA_GAS_CAP) } else { gas_cap };
-        let (price, cap) = (head.base_fee, self.settings.fee_cap);
+        let price = head.base_fee;
+        let cap = self.settings.fee_cap;
         if price > cap {
             return Err(Error::TooDear { price, cap });
         }
