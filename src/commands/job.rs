@@ -129,6 +129,9 @@ pub struct Submit {
     /// The public bound on the first value, if the program has one per input [default: the widest]
     #[arg(long, value_name = "N")]
     bound: Option<U256>,
+    /// Send it through this contract, which gates the job. You pay for whatever its code does
+    #[arg(long, value_name = "ADDRESS", conflicts_with = "relayer")]
+    gate: Option<Address>,
     #[command(flatten)]
     route: Route,
     #[command(flatten)]
@@ -221,10 +224,15 @@ fn check_handover(board: &Board, job: B256, committee: B256) -> Result<()> {
 
 fn submit<C: Curve>(args: &Submit, board: Board) -> Result<()> {
     let job = args.job.job(&board)?;
-    let visit = Visit::<C>::new(&args.route, board, job)?;
+    let mut visit = Visit::<C>::new(&args.route, board, job)?;
+    if let Some(gate) = args.gate {
+        visit.way = ampc_client::Route::Gate(gate);
+    }
     let program = &visit.joined.program;
-    match visit.joined.entrance(visit.sender.address(), args.route.way()) {
-        Err(error @ Error::Gated(_)) => bail!("{error}; for an auction, use `ampc auction bid`"),
+    match visit.joined.entrance(visit.sender.address(), visit.way) {
+        Err(error @ Error::Gated(_)) => {
+            bail!("{error}; for an auction, use `ampc auction bid`, and for a contract that you trust, give --gate")
+        }
         entrance => entrance?,
     };
     let has_own_bound = program.registration.schema.boundPerInput;

@@ -38,16 +38,11 @@ pub struct Route {
     pub wallet: Wallet,
 }
 
-impl Route {
-    pub fn way(&self) -> ampc_client::Route<'_> {
-        self.relayer.as_deref().map_or(ampc_client::Route::Direct, ampc_client::Route::Relayer)
-    }
-}
-
 /// One client's visit to one job.
 pub struct Visit<'a, C: Curve> {
     pub joined: Joined<C>,
     pub sender: Sender,
+    pub way: ampc_client::Route<'a>,
     route: &'a Route,
 }
 
@@ -57,7 +52,8 @@ impl<'a, C: Curve> Visit<'a, C> {
         let sender = route.wallet.sender(&board)?;
         warn_of_unknown_ceremony(setups.provenance());
         let joined = ui::step("Checking the program's keys against its source", || Joined::new(board, &setups, job))?;
-        Ok(Self { joined, sender, route })
+        let way = route.relayer.as_deref().map_or(ampc_client::Route::Direct, ampc_client::Route::Relayer);
+        Ok(Self { joined, sender, way, route })
     }
 
     pub fn vet(&self, listing: Option<&Listing>) -> Result<Cleared<'_, C>> {
@@ -76,9 +72,7 @@ impl<'a, C: Curve> Visit<'a, C> {
         let sealed = cleared.seal(self.sender.address(), numbers, bound)?;
         // The receipt is on disk before anything is sent, so no input is ever stranded.
         let path = self.keep_receipt(&sealed)?;
-        let sent = ui::step("Sending the sealed input", || {
-            self.joined.submit(&self.sender, self.route.way(), &sealed, escrow)
-        });
+        let sent = ui::step("Sending the sealed input", || self.joined.submit(&self.sender, self.way, &sealed, escrow));
         if let Err(Error::Relay { revocable: Some(name), .. }) = &sent {
             ui::note(&format!(
                 "warning: the signed bid could still land within 15 minutes. Before you bid again, wait, or run \
@@ -102,7 +96,7 @@ impl<'a, C: Curve> Visit<'a, C> {
     /// The second step of a two-phase job.
     pub fn deliver(&self, receipt: &Receipt) -> Result<()> {
         let Landed { number, transaction } =
-            ui::step("Sending the sealed input", || self.joined.deliver(&self.sender, self.route.way(), receipt))?;
+            ui::step("Sending the sealed input", || self.joined.deliver(&self.sender, self.way, receipt))?;
         let value = json!({"job": self.joined.job, "number": number, "transaction": transaction});
         self.route.output.print(&value, "The envelope is delivered.")
     }

@@ -73,12 +73,13 @@ impl Poll {
         let joined = Joined::<Bn254>::new(stack.board.clone(), &setups(), self.job).unwrap();
         let cleared = joined.review(None).unwrap().clear(Waivers::default()).unwrap();
         let sealed = cleared.seal(client.address(), words(&[10]), None).unwrap();
-        let relayed = joined.submit(&client, Route::Relayer(&stack.anvil.url), &sealed, None);
-        assert!(matches!(relayed, Err(Error::NotRelayable(gate)) if gate == self.address));
-        assert_eq!(joined.submit(&client, Route::Direct, &sealed, None).unwrap().number, 0);
+        let send = |route: Route<'_>| joined.submit(&client, route, &sealed, None);
+        assert!(matches!(send(Route::Direct), Err(Error::Gated(gate)) if gate == self.address));
+        assert!(matches!(send(Route::Gate(client.address())), Err(Error::NotGate(_))));
+        assert_eq!(send(Route::Gate(self.address)).unwrap().number, 0);
 
         let inputs = write(&stack.family.folder, "x.csv", "x\n20\n");
-        let submit = format!("job submit --job {} --inputs {}", self.job, inputs.display());
+        let submit = format!("job submit --job {} --gate {} --inputs {}", self.job, self.address, inputs.display());
         assert_eq!(run(&mut as_user(stack, &stack.anvil.account().unwrap(), &submit), "").json()["number"], 1);
     }
 

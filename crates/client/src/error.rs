@@ -40,12 +40,12 @@ pub enum Error {
     /// A bound was given for a program that has none per input.
     #[error("this program's bounds are fixed, so an input cannot have its own")]
     FixedBounds,
-    /// The job takes inputs only from this address, which is no consumer.
+    /// The job takes inputs only from this address, and the route does not name it.
     #[error("only the gate {0} submits to this job")]
     Gated(Address),
-    /// A relayer cannot send an input through this consumer.
-    #[error("the contract {0} takes inputs only from their clients; send this one without a relayer")]
-    NotRelayable(Address),
+    /// The route names this contract, which is not the job's gate.
+    #[error("{0} is not the job's gate; check the address and the job")]
+    NotGate(Address),
     /// The receipt's input is this other account's.
     #[error("the input is {0}'s; use that wallet")]
     OtherClient(Address),

@@ -9,12 +9,15 @@ use ampc_snark::Curve;
 
 use crate::{Error, Joined, RELAY_TIMEOUT, Receipt, Sealed, relay};
 
-/// Who pays the gas.
+/// How an input gets to the board, and so who pays the gas.
 #[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
 pub enum Route<'a> {
-    /// The client, in a transaction of its own.
+    /// In the client's own transaction.
     Direct,
-    /// The relayer at this URL, to which the client hands a signature.
+    /// The same, through the consumer that gates the job. Its code is a stranger's, so the client must name it.
+    Gate(Address),
+    /// Through the relayer at this URL, to which the client hands a signature.
     Relayer(&'a str),
 }
 
@@ -51,10 +54,10 @@ impl<C: Curve> Joined<C> {
     ) -> Result<Landed, Error> {
         let input = sealed.input.clone();
         let transaction = match (route, escrow) {
-            (Route::Direct, Some(Escrow { house, deposit, value, permit })) => {
+            (Route::Direct | Route::Gate(_), Some(Escrow { house, deposit, value, permit })) => {
                 send(sender, &Call::new(house, &IAuctionHouse::bidCall { input, deposit, permit }).paying(value))?
             }
-            (Route::Direct, None) => {
+            (Route::Direct | Route::Gate(_), None) => {
                 send(sender, &Call::new(self.entrance(sender.address(), route)?, &IBoard::submitCall { input }))?
             }
             (Route::Relayer(url), Some(escrow)) => self.hand_over(sender, url, Kind::Bid, input, Some(escrow))?,
@@ -82,7 +85,7 @@ impl<C: Curve> Joined<C> {
             return Err(Error::NotClosed);
         }
         let transaction = match route {
-            Route::Direct => {
+            Route::Direct | Route::Gate(_) => {
                 let deliver = IBoard::deliverCall { input, signature: Bytes::new() };
                 send(sender, &Call::new(self.board.venue.board, &deliver))?
             }
@@ -94,13 +97,11 @@ impl<C: Curve> Joined<C> {
     /// The contract that takes an input of `client` without a deposit: the board, or the consumer that gates the job.
     pub fn entrance(&self, client: Address, route: Route<'_>) -> Result<Address, Error> {
         let gate = self.terms.gate;
-        if gate.is_zero() || gate == client {
-            return Ok(self.board.venue.board);
-        }
-        match (self.board.awaits_result(gate, self.job)?, route) {
-            (true, Route::Direct) => Ok(gate),
-            (true, Route::Relayer(_)) => Err(Error::NotRelayable(gate)),
-            (false, _) => Err(Error::Gated(gate)),
+        match route {
+            Route::Gate(named) if named == gate && !gate.is_zero() => Ok(gate),
+            Route::Gate(named) => Err(Error::NotGate(named)),
+            _ if gate.is_zero() || gate == client => Ok(self.board.venue.board),
+            _ => Err(Error::Gated(gate)),
         }
     }
 
