@@ -53,7 +53,8 @@ fn a_lot_sells_for_tokens_with_permits_and_a_relayer() {
     for (amount, words) in [
         ("60.5", "above its deposit"),
         ("10.25", "multiple of the tick"),
-        ("999", "largest"),
+        // With a point, so that no address in a message can have it.
+        ("999.5", "largest"),
         ("ten", "not a number"),
         ("0", "could not win"),
     ] {
