@@ -141,7 +141,7 @@ fn the_intersection_counts_common_ids() {
 #[test]
 fn the_lottery_picks_the_holder_of_the_drawn_ticket() {
     let program = script("lottery", &[("entrants", 7), ("batch", 3)]);
-    check(&program, no_terms(), ([0..4i64], 7), |played, _, entrants| {
+    check(&program, no_terms(), ((0..4i64).prop_map(|held| [held]), 7), |played, _, entrants| {
         let holders =
             (1..).zip(entrants).flat_map(|(holder, entry)| vec![holder; entry.map_or(0, |[held]| held as usize)]);
         let holders: Vec<i64> = holders.collect();
