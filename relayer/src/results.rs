@@ -79,9 +79,15 @@ impl Relayer {
         if finished.len() > JOBS_PER_PASS {
             deliveries.checked = None;
         }
+        // Jobs that keep failing go behind the rest, whatever their ids.
+        finished.sort_by_key(|job| deliveries.jobs.get(job).map(|awaited| (awaited.failures, awaited.due)));
         for job in finished.into_iter().take(JOBS_PER_PASS) {
             let Some(mut awaited) = deliveries.jobs.remove(&job) else { continue };
             let next = match self.deliver_result(job, &mut awaited) {
+                Err(Error::Board(error @ ampc_board::Error::Unreadable(..))) => {
+                    tracing::warn!(%job, %error, "not delivering a result");
+                    Next::Done
+                }
                 Err(Error::Board(error)) => {
                     tracing::warn!(%job, %error, "cannot deliver a result");
                     Next::Later

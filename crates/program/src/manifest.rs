@@ -184,7 +184,8 @@ impl Manifest {
 
     /// Whether every state that `earlier` can leave is within the ranges that this program
     /// assumes. A tally can be read by a successor, but has no room to grow there. A program
-    /// that keeps its inputs follows none, since it counts on an empty state.
+    /// that keeps its inputs follows none, since it counts on an empty state. Nor does one with seeds:
+    /// with no honest input of its own, it would draw the earlier job's secret values again.
     pub fn can_follow(&self, earlier: &Self) -> bool {
         let fits = |(own, old): (&Field, &Field)| match (own.kind, old.kind) {
             (Kind::Packed, Kind::Packed) => (own.count, own.width()) == (old.count, old.width()),
@@ -197,6 +198,7 @@ impl Manifest {
         let mut pairs = self.state.iter().zip(&earlier.state);
         !self.tallies_grow
             && self.details.kept.is_empty()
+            && self.details.seeds.is_empty()
             && self.state.len() == earlier.state.len()
             && pairs.all(|pair| fits(pair) && same_sign(pair))
     }

@@ -19,6 +19,8 @@ const MAX_STEPS: u64 = 4_000_000;
 const MAX_FUEL: usize = 6_000_000;
 /// `push` copies nothing, but Rhai walks the list to check its size. That is this many times as cheap.
 const WALK_DISCOUNT: usize = 32;
+/// Each copy of a map has its own keys.
+const KEY_BYTES_PER_ITEM: usize = 64;
 
 #[derive(Clone, Default)]
 pub(super) struct Fuel(Rc<Cell<usize>>);
@@ -58,7 +60,7 @@ fn weight(item: &Dynamic) -> usize {
     if let Ok(list) = item.as_array_ref() {
         1 + list.iter().map(weight).sum::<usize>()
     } else if let Ok(map) = item.as_map_ref() {
-        9 + map.values().map(weight).sum::<usize>()
+        9 + map.iter().map(|(key, value)| key.len() / KEY_BYTES_PER_ITEM + weight(value)).sum::<usize>()
     } else {
         1
     }

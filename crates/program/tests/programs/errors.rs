@@ -57,6 +57,7 @@ fn endless_deep_and_huge_scripts_are_refused() {
         ("let s = \"ab\"; loop { s += s; }", "too large"),
         ("for i in 1..1000000 { let y = x > i; }", "circuit is too large"),
         ("top_k(fill(5000, x), 2500);", "circuit is too large"),
+        (&format!("let m = #{{ {}: 0 }}; fill(32000, m);", "k".repeat(20_000)), "too many list items"),
         (&" ".repeat(40_000), "longer than"),
     ] {
         let error = error(body);

@@ -275,7 +275,7 @@ fn signed_inputs_tallies_and_state_hold_zero_for_a_rejected_input() {
 }
 
 #[test]
-fn a_successor_must_agree_on_signs_and_cannot_keep_inputs() {
+fn a_successor_must_agree_on_signs_and_can_neither_keep_inputs_nor_draw() {
     let manifest = |declarations: &str| {
         let source = format!(
             "language(2); max_inputs(2); input(\"x\", 5); {declarations} fn process(b, s, t) {{}} fn finalize(s, t) {{}}"
@@ -286,6 +286,8 @@ fn a_successor_must_agree_on_signs_and_cannot_keep_inputs() {
     assert!(signed.can_follow(&signed) && !manifest("state(\"s\", 9);").can_follow(&signed));
     let keeping = manifest("keep_inputs();");
     assert!(!keeping.can_follow(&keeping));
+    let drawing = manifest("input_seeds(1);");
+    assert!(!drawing.can_follow(&drawing));
 }
 
 #[test]
