@@ -7,7 +7,7 @@ use alloy_primitives::hex;
 use ark_serialize::CanonicalDeserialize;
 use rayon::prelude::*;
 
-use super::file::Powers;
+use super::reading::Powers;
 use super::{SetupError, doublings};
 use crate::Curve;
 

@@ -8,6 +8,7 @@ use std::io::{Read, Seek, SeekFrom, Write};
 
 use rayon::prelude::*;
 
+use super::reading::read_bytes;
 use super::update::{Contribution, History};
 use super::{MAX_POWERS, Setup, SetupError, ethereum, ptau};
 use crate::encoding::{Malformed, Reader, g2_bytes, point_bytes};
@@ -21,13 +22,6 @@ impl From<Malformed> for SetupError {
     fn from(cause: Malformed) -> Self {
         Self::Damaged(cause.to_string())
     }
-}
-
-pub(super) fn read_bytes(file: &mut impl Read, length: usize) -> Result<Vec<u8>, SetupError> {
-    // The buffer grows with what is really there, not with what a header claims.
-    let mut bytes = Vec::new();
-    file.take(length as u64).read_to_end(&mut bytes)?;
-    (bytes.len() == length).then_some(bytes).ok_or(SetupError::Truncated)
 }
 
 fn read_header(file: &mut (impl Read + Seek)) -> Result<(CurveId, [usize; 3]), SetupError> {
@@ -111,6 +105,3 @@ pub fn import<C: Curve>(file: &mut (impl Read + Seek), powers: usize) -> Result<
         if ptau::is_ptau(file)? { ptau::read::<C>(file, powers)? } else { ethereum::read::<C>(file, powers)? };
     Setup::checked(g1, g2, None)
 }
-
-/// Powers in G1, and those in G2 whose exponent is a power of two.
-pub(super) type Powers<C> = (Vec<crate::Point<C>>, Vec<crate::G2<C>>);

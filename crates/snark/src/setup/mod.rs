@@ -5,6 +5,7 @@ mod error;
 mod ethereum;
 mod file;
 mod ptau;
+mod reading;
 mod secret;
 mod source;
 mod update;

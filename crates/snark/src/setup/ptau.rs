@@ -7,7 +7,7 @@ use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
 use ark_ff::{BigInteger, Field, PrimeField};
 use rayon::prelude::*;
 
-use super::file::{Powers, read_bytes};
+use super::reading::{Powers, read_bytes};
 use super::{SetupError, doublings};
 use crate::encoding::{Malformed, checked_point};
 use crate::{Curve, CurveId, with_curve};
