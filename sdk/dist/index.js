@@ -988,12 +988,13 @@ function field(json) {
 	};
 }
 function output(json) {
-	const { name, count, mask, decimals } = fields(json);
+	const { name, count, mask, decimals, owners } = fields(json);
 	return {
 		name: text(name),
 		count: whole(count),
 		decimals: places(decimals),
-		mask: mask == null ? null : text(mask)
+		mask: mask == null ? null : text(mask),
+		owners: owners == null ? null : list(owners, (owner) => owner === null ? null : whole(owner))
 	};
 }
 function slot(json) {
@@ -3007,9 +3008,17 @@ function outputsOf(descriptor, events, own, r) {
 	const shown = [];
 	for (const { round, last, outputs } of events.filter((event) => event.name === "RoundSettled")) {
 		const rest = [...outputs];
-		for (const { name, count, decimals, mask } of last ? descriptor.finalize : descriptor.process) {
-			const words = rest.splice(0, count);
-			const values = mask === null ? words.map((word) => word > r / 2n ? word - r : word) : words.flatMap((word) => unmask(unused, mask, round, word));
+		for (const output of last ? descriptor.finalize : descriptor.process) {
+			const { name, count, decimals, mask } = output;
+			const values = rest.splice(0, count).flatMap((word, place) => {
+				if (mask === null) return [word > r / 2n ? word - r : word];
+				const applies = ({ field, input }) => field.name === mask && mayOwn(descriptor, input, {
+					output,
+					round,
+					place
+				});
+				return unmask(unused, applies, word);
+			});
 			const batch = last ? null : round;
 			shown.push({
 				batch,
@@ -3023,30 +3032,32 @@ function outputsOf(descriptor, events, own, r) {
 	}
 	return shown;
 }
-function masksOf({ version, inputs }, { round, numbers }) {
-	const rest = [...numbers];
+function masksOf({ inputs }, input) {
+	const rest = [...input.numbers];
 	const masks = [];
 	for (const field of inputs) {
-		const values = rest.splice(0, field.count);
-		if (field.kind !== "mask") continue;
-		for (const value of values) masks.push({
+		const [value] = rest.splice(0, field.count);
+		if (field.kind === "mask" && value !== void 0) masks.push({
 			field,
 			value,
-			firstRound: round,
-			lastRound: version === 1 ? round : 1e400
+			input
 		});
 	}
 	return masks;
 }
+function mayOwn({ version }, input, { output, round, place }) {
+	if (version === 2 && output.owners === null) return round >= input.round;
+	const owner = output.owners?.[place] ?? null;
+	return owner === null ? round === input.round : owner === input.number;
+}
 /**
-* What `word` hides, if it is under one of these masks, which is then spent. Else nothing. Only a mask's
+* What `word` hides, if it is under a mask that applies, which is then spent. Else nothing. Only a mask's
 * first match counts: a client who has seen that word can choose a mask near it, and so pose as its owner.
 */
-function unmask(unused, name, round, word) {
+function unmask(unused, applies, word) {
 	for (const mask of unused) {
-		const applies = mask.field.name === name && mask.firstRound <= round && round <= mask.lastRound;
 		const value = word - mask.value;
-		if (!applies || value < 0n || bitLength(value) + SLACK > bitLength(mask.field.max)) continue;
+		if (!applies(mask) || value < 0n || bitLength(value) + SLACK > bitLength(mask.field.max)) continue;
 		unused.delete(mask);
 		return [value];
 	}
@@ -3960,6 +3971,7 @@ var LoadedJob = class {
 		if (options.receipt) {
 			const { posted, receipt } = this.claim(snapshot, options.receipt);
 			own.push({
+				number: posted.number,
 				round: Math.floor(posted.number / this.described.program.schema.batch),
 				numbers: receipt.numbers
 			});

@@ -81,7 +81,12 @@ test("a later client cannot pose as the owner of a private output", () => {
   const mask = 1n << 47n;
   for (const version of [1, 2]) {
     const descriptor = described({ version, inputs: [MASK], process: [POINTS] });
-    const shown = outputsOf(descriptor, rounds([mask + 7n], [mask + 99n], []), [{ round: 0, numbers: [mask] }], R);
+    const shown = outputsOf(
+      descriptor,
+      rounds([mask + 7n], [mask + 99n], []),
+      [{ number: 0, round: 0, numbers: [mask] }],
+      R,
+    );
     assert.deepEqual(
       shown.map(({ values }) => values),
       [[7n], []],
@@ -94,6 +99,16 @@ test("in version 2 a private output may come in any round from its input's on", 
   const parts = { inputs: [VOTES, MASK], process: [POINTS], finalize: [{ ...POINTS, count: 3, decimals: 1 }] };
   const events = rounds([mask + 1n], [5n], [mask - 1n, mask + 256n, mask + 255n]);
   const seen = (version: number) =>
-    outputValues(outputsOf(described({ ...parts, version }), events, [{ round: 1, numbers: [0n, 0n, mask] }], R));
+    outputValues(
+      outputsOf(described({ ...parts, version }), events, [{ number: 1, round: 1, numbers: [0n, 0n, mask] }], R),
+    );
   assert.deepEqual([seen(2), seen(1)], [{ points: ["25.5"] }, { points: [] }]);
+});
+
+test("where the descriptor names each value's owner, a mask is tried at its own place only", () => {
+  const mask = 1n << 47n;
+  const descriptor = described({ inputs: [MASK], finalize: [{ ...POINTS, count: 3, owners: [null, 0, 1] }] });
+  const events = rounds([], [mask + 1n, mask + 2n, mask + 3n]);
+  const outputs = outputsOf(descriptor, events, [{ number: 1, round: 0, numbers: [mask] }], R);
+  assert.deepEqual(outputValues(outputs), { points: [3n] });
 });

@@ -194,7 +194,11 @@ export class LoadedJob<P extends api.ProgramTypes> implements api.Job<P> {
     const own: Own[] = [];
     if (options.receipt) {
       const { posted, receipt } = this.claim(snapshot, options.receipt);
-      own.push({ round: Math.floor(posted.number / this.described.program.schema.batch), numbers: receipt.numbers });
+      own.push({
+        number: posted.number,
+        round: Math.floor(posted.number / this.described.program.schema.batch),
+        numbers: receipt.numbers,
+      });
     }
     const chosen = descriptorOf(this.chain.config, this.terms, snapshot.status.program);
     return chosen ? outputsOf(chosen, snapshot.events, own, this.chain.curve.r) : [];

@@ -25,6 +25,8 @@ export interface Output {
   decimals: number;
   /** For an output to single clients: the input field that holds their masks. */
   mask: string | null;
+  /** If given: for each value, the number of the input that it is for, or null for one of the round's batch. */
+  owners: (number | null)[] | null;
 }
 
 export interface Slot {
@@ -84,8 +86,14 @@ function field(json: unknown): Field {
 }
 
 function output(json: unknown): Output {
-  const { name, count, mask, decimals } = fields(json);
-  return { name: text(name), count: whole(count), decimals: places(decimals), mask: mask == null ? null : text(mask) };
+  const { name, count, mask, decimals, owners } = fields(json);
+  return {
+    name: text(name),
+    count: whole(count),
+    decimals: places(decimals),
+    mask: mask == null ? null : text(mask),
+    owners: owners == null ? null : list(owners, (owner) => (owner === null ? null : whole(owner))),
+  };
 }
 
 function slot(json: unknown): Slot {

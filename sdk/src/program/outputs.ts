@@ -1,7 +1,7 @@
 // A job's public terms and its outputs, by name. Follows "Descriptors" in docs/formats.md.
 
 import type { JobEvent } from "../chain/types.ts";
-import type { Descriptor, Field } from "./descriptor.ts";
+import type { Descriptor, Field, Output } from "./descriptor.ts";
 import { bitLength } from "./numbers.ts";
 
 /** A mask has this many bits more than what it hides. */
@@ -25,6 +25,7 @@ export interface Shown extends Named {
 
 /** An input whose private outputs are wanted. */
 export interface Own {
+  number: number;
   /** The round that takes it. */
   round: number;
   numbers: bigint[];
@@ -33,9 +34,14 @@ export interface Own {
 interface Mask {
   field: Field;
   value: bigint;
-  /** The rounds whose outputs it may hide. */
-  firstRound: number;
-  lastRound: number;
+  input: Own;
+}
+
+/** Where one value of an output stands. */
+interface Position {
+  output: Output;
+  round: number;
+  place: number;
 }
 
 export function termsOf({ terms }: Descriptor, publics: bigint[]): Named[] {
@@ -51,12 +57,14 @@ export function outputsOf(descriptor: Descriptor, events: JobEvent[], own: Own[]
   const shown: Shown[] = [];
   for (const { round, last, outputs } of events.filter((event) => event.name === "RoundSettled")) {
     const rest = [...outputs];
-    for (const { name, count, decimals, mask } of last ? descriptor.finalize : descriptor.process) {
-      const words = rest.splice(0, count);
-      const values =
-        mask === null
-          ? words.map((word) => (word > r / 2n ? word - r : word))
-          : words.flatMap((word) => unmask(unused, mask, round, word));
+    for (const output of last ? descriptor.finalize : descriptor.process) {
+      const { name, count, decimals, mask } = output;
+      const values = rest.splice(0, count).flatMap((word, place) => {
+        if (mask === null) return [word > r / 2n ? word - r : word];
+        const applies = ({ field, input }: Mask): boolean =>
+          field.name === mask && mayOwn(descriptor, input, { output, round, place });
+        return unmask(unused, applies, word);
+      });
       const batch = last ? null : round;
       shown.push({ batch, name, values, decimals, isPrivate: mask !== null, masked: count - values.length });
     }
@@ -64,27 +72,30 @@ export function outputsOf(descriptor: Descriptor, events: JobEvent[], own: Own[]
   return shown;
 }
 
-function masksOf({ version, inputs }: Descriptor, { round, numbers }: Own): Mask[] {
-  const rest = [...numbers];
+function masksOf({ inputs }: Descriptor, input: Own): Mask[] {
+  const rest = [...input.numbers];
   const masks: Mask[] = [];
   for (const field of inputs) {
-    const values = rest.splice(0, field.count);
-    if (field.kind !== "mask") continue;
-    for (const value of values)
-      masks.push({ field, value, firstRound: round, lastRound: version === 1 ? round : Infinity });
+    const [value] = rest.splice(0, field.count);
+    if (field.kind === "mask" && value !== undefined) masks.push({ field, value, input });
   }
   return masks;
 }
 
+function mayOwn({ version }: Descriptor, input: Own, { output, round, place }: Position): boolean {
+  if (version === 2 && output.owners === null) return round >= input.round;
+  const owner = output.owners?.[place] ?? null;
+  return owner === null ? round === input.round : owner === input.number;
+}
+
 /**
- * What `word` hides, if it is under one of these masks, which is then spent. Else nothing. Only a mask's
+ * What `word` hides, if it is under a mask that applies, which is then spent. Else nothing. Only a mask's
  * first match counts: a client who has seen that word can choose a mask near it, and so pose as its owner.
  */
-function unmask(unused: Set<Mask>, name: string, round: number, word: bigint): bigint[] {
+function unmask(unused: Set<Mask>, applies: (mask: Mask) => boolean, word: bigint): bigint[] {
   for (const mask of unused) {
-    const applies = mask.field.name === name && mask.firstRound <= round && round <= mask.lastRound;
     const value = word - mask.value;
-    if (!applies || value < 0n || bitLength(value) + SLACK > bitLength(mask.field.max)) continue;
+    if (!applies(mask) || value < 0n || bitLength(value) + SLACK > bitLength(mask.field.max)) continue;
     unused.delete(mask);
     return [value];
   }

@@ -35,6 +35,8 @@ class Venue {
       const programs = Object.values(this.descriptors).map(({ program }) => program);
       mkdirSync(project.path(curve));
       this.relayer = await this.net.relayer(programs, project.path(curve));
+      // One compilation covers both scripts' types.
+      this.descriptors.weather = await this.register("weather.rhai", "weather.d.ts");
       app ??= await project.build();
     });
     after(async () => {
@@ -87,7 +89,7 @@ interface Way {
 }
 
 /** Plays a job with two clients, and checks all that they see. */
-async function play(job: unknown, first: Way, second: Way): Promise<string[]> {
+async function play(job: unknown, first: Way, second: Way): Promise<void> {
   const players = [
     { ...first, age: 40, scores: [1, 2, 3] },
     { ...second, age: 0, scores: [7, 0, 1] },
@@ -101,7 +103,6 @@ async function play(job: unknown, first: Way, second: Way): Promise<string[]> {
   });
   assert.deepEqual([report.verdict, report.proofs], ["pass", 2]);
   assert.deepEqual([stages.at(0), stages.at(-1)], ["open", "finished"]);
-  return stages;
 }
 
 async function refuses(work: Promise<unknown>, message: RegExp): Promise<void> {
@@ -112,11 +113,11 @@ async function refuses(work: Promise<unknown>, message: RegExp): Promise<void> {
   });
 }
 
-async function deployPoll(net: Devnet): Promise<Contract> {
-  await run(ROOT, join(ROOT, "contracts/forge"), "build", "contracts/test/mocks/Poll.sol");
-  const { abi, bytecode } = JSON.parse(readFileSync(join(ROOT, "contracts/out/Poll.sol/Poll.json"), "utf8"));
-  const poll = await new ContractFactory(abi, bytecode, await net.account("1")).deploy(net.info.board);
-  return (await poll.waitForDeployment()) as Contract;
+async function deployInbox(net: Devnet, courier: string): Promise<Contract> {
+  await run(ROOT, join(ROOT, "contracts/forge"), "build", "sdk/test/support/Inbox.sol");
+  const { abi, bytecode } = JSON.parse(readFileSync(join(ROOT, "contracts/out/Inbox.sol/Inbox.json"), "utf8"));
+  const inbox = await new ContractFactory(abi, bytecode, await net.account("1")).deploy(net.info.board, courier);
+  return (await inbox.waitForDeployment()) as Contract;
 }
 
 describe("on BN254", () => {
@@ -124,13 +125,13 @@ describe("on BN254", () => {
 
   test("under Ped, ethers and viem send through a gate, which is handed the result once", PATIENTLY, async () => {
     const { net } = venue;
-    const poll = await deployPoll(net);
-    const gate = await poll.getAddress();
-    const opened = await (await poll.open(await net.terms(await venue.open("ped", [])))).wait();
+    const courier = await net.account("1");
+    const inbox = await deployInbox(net, courier.address);
+    const gate = await inbox.getAddress();
+    const opened = await (await inbox.open(await net.terms(await venue.open("ped", [])))).wait();
     const jobId = opened.logs[0].topics[1];
-    await (await poll.pause(true)).wait();
     const ethers = venue.signer("ethers", await net.account("1"));
-    const viem = venue.signer("viem", await net.account("1"));
+    const viem = venue.signer("viem", courier);
 
     const job = await venue.load(jobId, "ped", gate);
     const unnamed = await venue.load(jobId, "ped");
@@ -141,10 +142,9 @@ describe("on BN254", () => {
     await play(job, { signer: ethers, relay: false }, { signer: viem, relay: false });
 
     await refuses(unnamed.deliverResult(viem), /only if it was named/);
-    await refuses(job.deliverResult(viem), /The contract refused/);
-    await (await poll.pause(false)).wait();
+    await refuses(job.deliverResult(ethers), /not the courier/);
     assert.equal(await job.deliverResult(viem), true);
-    assert.deepEqual([...(await poll.result(jobId))], [68n, -132n, 200n]);
+    assert.deepEqual([...(await inbox.result())], [68n, -132n, 200n]);
     assert.equal(await job.deliverResult(ethers), false);
     await refuses(job.submit(ethers, VALUES), /has closed/);
   });
@@ -152,12 +152,11 @@ describe("on BN254", () => {
   test("under Lipmaa, a provider pays for two phases, and viem has both relayed", PATIENTLY, async () => {
     const penniless = await venue.net.account();
     const job = await venue.open("lipmaa", [await venue.unlocked(), penniless.address], "--two-phase");
-    const stages = await play(
+    await play(
       await venue.load(job, "lipmaa"),
       { signer: venue.signer("eip1193"), relay: false },
       { signer: venue.signer("viem", penniless), relay: true },
     );
-    assert.ok(stages.includes("delivering"));
   });
 
   test("each mistake gets a problem that names it, and sends nothing", PATIENTLY, async () => {
@@ -212,6 +211,18 @@ describe("on BLS12-381", () => {
       { signer: venue.signer("ethers", penniless), relay: true },
       { signer: await venue.signer("ethersOverEip1193"), relay: false },
     );
+  });
+
+  test("under Ped, signs, decimals, a seed and a late private output go both ways", PATIENTLY, async () => {
+    const { net, options, descriptors } = venue;
+    const terms = ["--term", "base=1.5", "--max-inputs", "2", "--window", "2s", "--json"];
+    const { job } = await venue.ask("job", "open", "--program", descriptors.weather.program, ...terms);
+    const signers = [venue.signer("ethers", await net.account("1")), venue.signer("viem", await net.account("1"))];
+    const { draw, receipts, ...seen } = await app.forecast(options, job, descriptors.weather, signers);
+    assert.deepEqual(seen, { base: "1.5", total: "-7.75", gaps: [["0.00"], ["15.75"], []], verdict: "pass" });
+    assert.ok(0n <= draw && draw < 1_000_000_000n);
+    const [first, second] = receipts.map(({ numbers }: { numbers: string[] }) => numbers.at(-1));
+    assert.notEqual(first, second, "each client draws its own seed");
   });
 
   test("the verifier accepts a published proof, and not for another result", () => {

@@ -6,6 +6,7 @@ import { createWalletClient, http, type EIP1193Provider, type Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { anvil } from "viem/chains";
 import type { Program } from "./program.js";
+import type { Program as Weather } from "./weather.js";
 
 export { connect, Problem, verifyProof } from "@ampc/client";
 
@@ -60,6 +61,21 @@ export async function play(job: Job<Program>, players: Player[]) {
     points.push((await job.batches({ receipt })).flatMap((batch) => batch.points));
   }
   return { numbers, target, result, points, stages: await stages, report: await job.audit() };
+}
+
+/** The same for weather.rhai. */
+export async function forecast(options: ConnectOptions, id: string, descriptor: object, [first, second]: Signer[]) {
+  const client = await connect(options);
+  const job = await client.job<Weather>(id, descriptor);
+  await job.until((progress) => progress.accepted);
+  const sent = [await job.submit(first, { degrees: "-12.5" }), await job.submit(second, { degrees: 3.25 })];
+  const receipts = sent.map(({ receipt }) => receipt);
+
+  const { total, draw }: { total: string; draw: bigint } = await job.result();
+  const base: string = job.publics.base;
+  const gaps: string[][] = [];
+  for (const receipt of [...receipts, undefined]) gaps.push((await job.result({ receipt })).gap);
+  return { base, total, draw, gaps, receipts, verdict: (await job.audit()).verdict };
 }
 
 async function stagesOf(job: Job<Program>): Promise<Stage[]> {

@@ -38,7 +38,7 @@ export class Project {
     await run(this.folder, tsc, "--strict");
     // The project skips the libraries' declarations, as viem's are large. The package's own must hold.
     const own = ["--noEmit", "--lib", "es2023,dom", "node_modules/@ampc/client/dist/index.d.ts"];
-    await run(this.folder, tsc, "--strict", "--module", "nodenext", ...own, "program.d.ts");
+    await run(this.folder, tsc, "--strict", "--module", "nodenext", ...own, "program.d.ts", "weather.d.ts");
     return import(pathToFileURL(this.path("app.js")).href);
   }
 

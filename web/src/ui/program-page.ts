@@ -81,7 +81,8 @@ export class ProgramPage {
     const chosen = this.chain.config.descriptors.find(({ program }) => program === status.program);
     const own = this.panel.own.flatMap(({ number, commitment }): Own[] => {
       const receipt = keptReceipt(this.job.job, commitment);
-      return receipt ? [{ round: Math.floor(number / this.job.program.schema.batch), numbers: receipt.numbers }] : [];
+      const round = Math.floor(number / this.job.program.schema.batch);
+      return receipt ? [{ number, round, numbers: receipt.numbers }] : [];
     });
     return chosen && roundsMatch(snapshot) ? outputsOf(chosen, events, own, this.chain.curve.r) : [];
   }

@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
+import { fileURLToPath } from "node:url";
 import type { Browser } from "playwright-core";
 import { Devnet } from "../../../sdk/test/support/devnet.ts";
 import { launchChromium, Tab } from "../support/tab.ts";
@@ -26,6 +27,7 @@ const SCRIPT = `
     state
   }
   fn finalize(state, terms) { reveal("surplus", state.total - terms.target); }`;
+const WEATHER = fileURLToPath(new URL("../../../sdk/test/project/weather.rhai", import.meta.url));
 
 const folder = mkdtempSync(join(tmpdir(), "ampc-programs-"));
 const programs: Record<string, string> = {};
@@ -45,6 +47,7 @@ before(async () => {
   for (const scheme of SCHEMES) {
     programs[scheme] = (await ask("program", "register", script, "--param", `scheme=${scheme}`, "--json")).program;
   }
+  programs.weather = (await ask("program", "register", WEATHER, "--json")).program;
   relayer = await net.relayer(Object.values(programs), folder);
 });
 
@@ -117,6 +120,31 @@ for (const scheme of SCHEMES) {
     );
   });
 }
+
+test("a form takes signs and decimals, asks for no seed, and shows a private output of the last round", async () => {
+  const terms = ["--term", "base=1.5", "--max-inputs", "2", "--window", "2s", "--json"];
+  const { job } = await ask("job", "open", "--program", programs.weather, ...terms);
+  const tab = new Tab(await browser.newPage({ viewport: { width: 390, height: 900 } }));
+  await new TestWallet(await net.account("1")).install(tab.page);
+  await tab.page.goto(`${relayer.page}?job=${job}`);
+  await tab.connect();
+  await tab.sees("A number from -50.00 to 50.00 with at most 2 decimal places");
+  assert.equal(await tab.page.getByRole("textbox").count(), 1);
+  await shoot(tab, "signed");
+  for (const [degrees, answer] of [
+    ["-1.005", "without thousands separators"],
+    ["-12.5", "Input #0 is in"],
+    ["3.25", "Input #1 is in"],
+  ]) {
+    await tab.page.getByLabel("degrees").fill(degrees);
+    await tab.button("Seal and send").click();
+    await tab.sees(answer);
+  }
+  await tab.sees("-7.75", SETTLING_MS);
+  await tab.sees("0.00, 15.75, for you alone");
+  await tab.close();
+  assert.deepEqual(tab.faults, []);
+});
 
 test("the exported descriptor is the one that the relayer serves", async () => {
   const { descriptors } = await (await fetch(`${relayer.page}config.json`)).json();

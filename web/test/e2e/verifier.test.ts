@@ -11,10 +11,10 @@ import { curveNamed, type Curve } from "@ampc/client/internal/crypto/curve.ts";
 import { Invalid } from "@ampc/client/internal/crypto/reader.ts";
 import type { Hex } from "@ampc/client/internal/crypto/words.ts";
 import { verify, type Statement } from "@ampc/client/internal/proof/verify.ts";
-import { damagedProofs, damagedStatements, type Case } from "../support/damage.ts";
+import { damagedProofs, damagedStatements, type Case } from "../../../sdk/test/support/damage.ts";
 import { release, stored } from "../support/release.ts";
 import { caughtUp, Rig } from "../support/rig.ts";
-import { simulate, someKey, tauG2 } from "../support/simulator.ts";
+import { simulate, someKey, tauG2 } from "../../../sdk/test/support/simulator.ts";
 
 const rig = new Rig((anvil) => anvil.restore(JSON.parse(stored("chain.json"))));
 

@@ -8,7 +8,7 @@ import { hash, tag, word, type Hex } from "@ampc/client/internal/crypto/words.ts
 import { OWNER, type Anvil, type Mined } from "./anvil.ts";
 import { CHAIN_ID, Member } from "./members.ts";
 import { Run } from "./run.ts";
-import { someKey, tauG2 } from "./simulator.ts";
+import { someKey, tauG2 } from "../../../sdk/test/support/simulator.ts";
 
 export const VERSIONS = [1, 2] as const;
 export type Version = (typeof VERSIONS)[number];

@@ -9,7 +9,7 @@ import { NO_PERMIT } from "../../src/actions/allowance.ts";
 import { OWNER } from "./anvil.ts";
 import type { Bench } from "./bench.ts";
 import { CHAIN_ID } from "./members.ts";
-import { simulate, tauG2, type Secret } from "./simulator.ts";
+import { simulate, tauG2, type Secret } from "../../../sdk/test/support/simulator.ts";
 
 const NO_BASES = { data: "0x", path: [] };
 const NOTHING: Secret = { value: 0n, blind: 0n };

@@ -2,9 +2,9 @@
 
 import { bls12_381 } from "@noble/curves/bls12-381.js";
 import { concat, dataLength, dataSlice, id, toBeHex, zeroPadValue } from "ethers";
-import type { Curve, Point } from "@ampc/client/internal/crypto/curve.ts";
-import { word, type Hex } from "@ampc/client/internal/crypto/words.ts";
-import type { Statement } from "@ampc/client/internal/proof/verify.ts";
+import type { Curve, Point } from "../../src/crypto/curve.ts";
+import { word, type Hex } from "../../src/crypto/words.ts";
+import type { Statement } from "../../src/proof/verify.ts";
 
 /** The proof's elements in order: p for a point, s for a scalar. */
 const ELEMENTS = "pppsssppppsssssspp";

@@ -3,12 +3,12 @@
 import { bls12_381 } from "@noble/curves/bls12-381.js";
 import { bn254 } from "@noble/curves/bn254.js";
 import { concat, toBeHex } from "ethers";
-import type { Curve } from "@ampc/client/internal/crypto/curve.ts";
-import { word, type Hex } from "@ampc/client/internal/crypto/words.ts";
-import { foldClaims, slotWeight } from "@ampc/client/internal/proof/claims.ts";
-import { readKey } from "@ampc/client/internal/proof/key.ts";
-import { readProof } from "@ampc/client/internal/proof/messages.ts";
-import { statementAtBeta, transcriptStart, type Statement } from "@ampc/client/internal/proof/verify.ts";
+import type { Curve } from "../../src/crypto/curve.ts";
+import { word, type Hex } from "../../src/crypto/words.ts";
+import { foldClaims, slotWeight } from "../../src/proof/claims.ts";
+import { readKey } from "../../src/proof/key.ts";
+import { readProof } from "../../src/proof/messages.ts";
+import { statementAtBeta, transcriptStart, type Statement } from "../../src/proof/verify.ts";
 
 const TAU = 123_456_789n;
 
