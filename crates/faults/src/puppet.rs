@@ -160,7 +160,7 @@ impl<'a> Puppet<'a> {
         let payload = match harm {
             Some(Harm::Silent) => return self.cabal.note_sabotaged(),
             Some(Harm::Late) => {
-                delay = self.cabal.waits.direct + Duration::from_secs(1);
+                delay = 2 * self.cabal.waits.direct - Duration::from_secs(1);
                 payload
             }
             Some(Harm::Wrong) => lie_before_digest(&payload),

@@ -54,7 +54,7 @@ fn a_member_that_only_dawdles_closes_the_fast_path_too() {
 
 #[test]
 fn a_slow_fast_attempt_does_not_cost_an_honest_leader_its_view() {
-    // Seven late steps end just within the deadline. The cheat then spoils one refereed attempt.
+    // Two late steps in a row cost one wait, so these end just within the deadline. The cheat then spoils one refereed attempt.
     let worst = Scenario::worst(4, Plan::Fixed(Reign::Lawful, Trick::WrongValue { step: 1 }), 3);
     let sabotage = Sabotage::At(1..=7, Harm::Late);
     let outcome = within_bound(&Scenario { faulty: [1].into_iter().collect(), sabotage, rounds: 2, ..worst });

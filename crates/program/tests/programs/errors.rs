@@ -114,11 +114,14 @@ fn one_wide_division_does_not_widen_the_narrow_ones_beside_it() {
 fn a_script_is_held_to_its_real_demand_and_its_network_rounds_but_a_registered_one_still_compiles() {
     for (body, words) in [
         ("let y = s.a; for i in 0..5000 { y = y * s.a; } reveal(\"y\", y);", "network rounds, and the limit is 4096"),
-        ("let q = s.w / s.v; for i in 0..2500 { let r = s.x / s.y; }", "random bits and multiplications"),
+        (
+            "let y = fill(4, s.a); for i in 0..540 { y[i % 4] = top_k(fill(24, y[i % 4]), 1)[0].value; }",
+            "random bits and multiplications",
+        ),
     ] {
         let source = format!(
-            "input(\"a\", 1); input(\"x\", pow2(65) - 1); input(\"y\", pow2(33) - 1);
-             input(\"w\", pow2(128) - 1); input(\"v\", pow2(64) - 1);
+            "input(\"a\", 1);
+
              fn process(batch, state, terms) {{ let s = batch[0]; {body} }}
              fn finalize(state, terms) {{}}"
         );

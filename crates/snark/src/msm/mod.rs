@@ -146,7 +146,7 @@ fn run_sums<P: SWCurveConfig<BaseField: Coordinate>>(mut points: Vec<Affine<P>>,
 /// Adds to each point at `lefts` the one `gap` places on, with one inversion for all the slopes.
 fn add_pairs<P: SWCurveConfig<BaseField: Coordinate>>(points: &mut [Affine<P>], lefts: &[usize], gap: usize) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(adx) = adx::Adx::detect().filter(|_| std::env::var_os("NOADX").is_none()) {
+    if let Some(adx) = adx::Adx::detect() {
         return add_pairs_by(|a, b| a.times_with(b, adx), points, lefts, gap);
     }
     add_pairs_by(|a, b| a * b, points, lefts, gap);
