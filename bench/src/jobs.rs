@@ -157,14 +157,14 @@ fn network_rounds(log: &str) -> Option<u32> {
 /// The seconds that a node's log shows in each phase, over all rounds.
 fn phases(log: &str) -> Value {
     let marks = [
-        ("the round is due", "waiting"),
         ("preprocessing is checked", "preprocessing"),
         ("procedure is evaluated", "evaluation"),
         ("the round is proved", "proof"),
     ];
-    let (mut totals, mut last) = ([0.0; 4], None);
+    let (mut totals, mut last) = ([0.0; 3], None);
     for line in log.lines() {
-        let start = (last.is_none() && line.contains(START)).then_some(0);
+        // The first round's being due starts the clock. Each later one starts as the last is proved.
+        let start = (last.is_none() && line.contains("the round is due")).then_some(0);
         let Some(phase) = marks.iter().position(|(mark, _)| line.contains(mark)).or(start) else { continue };
         let clock = line
             .split(['T', 'Z'])
